@@ -1,0 +1,66 @@
+"""How every result prints: a sentence, a small table and notes, in a terminal and in a notebook."""
+
+import html
+from collections.abc import Sequence
+
+Table = Sequence[Sequence[str]]
+
+_MAX_ROWS = 25
+
+
+class Report:
+    """Base of the result classes. Declare them with `@dataclass(frozen=True, repr=False)`."""
+
+    @property
+    def sentence(self) -> str:
+        """What the result says, in plain words."""
+        raise NotImplementedError
+
+    def _table(self) -> Table:
+        """A header row, then the rows with the most important first."""
+        return []
+
+    def _notes(self) -> Sequence[str]:
+        return []
+
+    def _shown(self) -> tuple[Table, list[str]]:
+        table, notes = self._table(), list(self._notes())
+        hidden = len(table) - 1 - _MAX_ROWS
+        if hidden > 0:
+            return table[: _MAX_ROWS + 1], [f"… and {hidden:,} more rows.", *notes]
+        return table, notes
+
+    def __repr__(self) -> str:
+        table, notes = self._shown()
+        rows = [[printable(cell) for cell in row] for row in table]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in rows
+        ]
+        parts = [printable(self.sentence), "\n".join(lines), "\n".join(map(printable, notes))]
+        return "\n\n".join(part for part in parts if part)
+
+    def _repr_html_(self) -> str:
+        table, notes = self._shown()
+        rows = "".join(
+            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for tag, row in zip(["th"] + ["td"] * len(table), table, strict=False)
+        )
+        after = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+        # The classes keep MathJax from reading a name with dollar signs as a formula.
+        return (
+            '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
+            f"<p><b>{html.escape(self.sentence)}</b></p><table>{rows}</table>{after}</div>"
+        )
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a system's name cannot steer a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text for a CSV cell, quoted so that a spreadsheet does not run it as a formula."""
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if risky else text
