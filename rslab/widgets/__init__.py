@@ -1,0 +1,1 @@
+"""Controls and live updating for the dashboards and lessons. No statistics live here."""
