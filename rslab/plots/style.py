@@ -1,0 +1,314 @@
+"""The look that every figure shares, and `Chart`, which builds a figure as a plain dict.
+
+    chart = Chart([Axes("Mean samples", x="σ", log_y=True), Axes("P(CS)", x="σ")])
+    chart.curve(0, sds, samples, look(tssd), low=lows, high=highs)
+    chart.level(1, 0.95, "1 − α")
+    chart.to_dict()   # for a live page, which has no time for plotly's validation
+    chart.figure()    # a plotly Figure, for everything else
+
+Plotly reads markup in any text. Titles, labels and notes given to `Chart` are escaped for you;
+text inside a trace that you pass to `Chart.add` needs `plain`.
+"""
+
+import math
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+INK = "#1f2933"
+MUTED = "#5f6b7a"
+FAINT = "#b8c0ca"
+GRID = "#e8ebef"
+# From Okabe and Ito's and Paul Tol's palettes for colour-blind readers.
+BLUE, VERMILION, GREEN, PINK = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
+ORANGE, SKY, INDIGO, WINE = "#e69f00", "#56b4e9", "#332288", "#882255"
+OLIVE, TEAL, GREY, FOREST = "#999933", "#44aa99", "#6b6b6b", "#117733"
+PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, WINE, OLIVE, TEAL)
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+
+_DASHES = ("solid", "9px,4px", "2px,3px", "9px,3px,2px,3px", "15px,4px", "5px,3px", "9px,3px,2px,3px,2px,3px")
+_MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star")
+# Colour, dash and marker. Procedures that answer the same question differ in colour and in marker.
+_PROCEDURES = {
+    "tssd": (BLUE, 0, 0),
+    "kn": (VERMILION, 1, 1),
+    "mss": (GREEN, 2, 2),
+    "rinott": (PINK, 3, 3),
+    "dudewicz-dalal": (INDIGO, 4, 4),
+    "nsgs": (ORANGE, 5, 5),
+    "ocba": (SKY, 6, 6),
+    "equal": (GREY, 2, 7),
+    "basic": (BLUE, 0, 2),
+    "rand": (ORANGE, 2, 1),
+    "ng": (WINE, 1, 0),
+    "fsp": (GREEN, 3, 3),
+    "capc": (VERMILION, 4, 4),
+    "capc2": (GREY, 5, 5),
+    "a1": (VERMILION, 0, 0),
+    "a2": (INDIGO, 1, 1),
+    "a3": (TEAL, 3, 2),
+    "b1": (FOREST, 4, 3),
+}
+# A word in a variant's label, then its dash, its marker, and how much lighter (+) or darker (−) it is.
+_VARIANTS = {
+    "fss": (5, 7, 0.35),
+    "stb": (6, 6, -0.45),
+    "mean": (4, 4, 0.35),
+    "random": (2, 5, -0.45),
+    "given": (3, 1, -0.2),
+    "printed": (2, 6, 0.3),
+}
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one curve is drawn, and its name in the legend."""
+
+    label: str
+    colour: str = INK
+    dash: str = "solid"
+    marker: str = "circle"
+
+
+def look(procedure: Any, label: str | None = None) -> Look:
+    """The look of a procedure, or of its name. It depends on nothing else in the figure.
+
+    A variant, such as "Basic + FSS", is a shade of its procedure's colour with a dash of its own.
+    """
+    name = procedure if isinstance(procedure, str) else procedure.name
+    label = label or getattr(procedure, "label", name)
+    digest = zlib.crc32(label.encode())
+    if name.lower() not in _PROCEDURES:
+        colour, dash, marker = PALETTE[digest % len(PALETTE)], digest // 16, digest // 256
+    else:
+        colour, dash, marker = _PROCEDURES[name.lower()]
+        if any(sign in label for sign in "+(,"):
+            known = [variant for word, variant in _VARIANTS.items() if word in label.lower()]
+            other = (dash + 1 + digest % 6, marker + 1 + digest // 8 % 7, (0.35, -0.4)[digest // 64 % 2])
+            dash, marker, shade = known[0] if len(known) == 1 else other
+            colour = _shaded(colour, shade)
+    return Look(label, colour, _DASHES[dash % len(_DASHES)], _MARKERS[marker % len(_MARKERS)])
+
+
+def _channels(colour: str) -> list[int]:
+    return [int(colour[start : start + 2], 16) for start in (1, 3, 5)]
+
+
+def _shaded(colour: str, shade: float) -> str:
+    target = 255 if shade > 0 else 0
+    return "#" + "".join(f"{round(c + (target - c) * abs(shade)):02x}" for c in _channels(colour))
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*_channels(colour), opacity)
+
+
+def plain(text: object) -> str:
+    """Text that plotly shows as it is: no tags, no `$formula$`, no `%{template}`."""
+    return str(text).translate({38: "&amp;", 60: "&lt;", 62: "&gt;", 36: "&#36;", 123: "&#123;"})
+
+
+def jsonable(value: Any) -> Any:
+    """Arrays as lists and non-finite numbers as None, which plotly draws as a gap."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return jsonable(value.tolist())
+    return [jsonable(item) for item in value]
+
+
+_AXIS = {
+    "gridcolor": GRID,
+    "linecolor": FAINT,
+    "showline": True,
+    "zeroline": False,
+    "ticks": "outside",
+    "ticklen": 3,
+    "tickcolor": FAINT,
+    "tickfont": {"size": 12, "color": MUTED},
+    "title": {"font": {"size": 13, "color": MUTED}, "standoff": 5},
+    "exponentformat": "power",
+    "separatethousands": True,
+}
+TEMPLATE: dict[str, Any] = {
+    "layout": {
+        "font": {"family": FONT, "size": 13, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "colorway": list(PALETTE),
+        "hovermode": "closest",
+        "hoverlabel": {"font": {"family": FONT, "size": 13}},
+        "legend": {"orientation": "h", "itemwidth": 40, "tracegroupgap": 0, "font": {"size": 14}},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+
+@dataclass(frozen=True)
+class Axes:
+    """One subplot. `xaxis` and `yaxis` hold any further plotly settings, such as a range."""
+
+    title: str = ""
+    x: str = ""
+    y: str = ""
+    log_x: bool = False
+    log_y: bool = False
+    xaxis: Mapping[str, Any] = field(default_factory=dict)
+    yaxis: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Chart:
+    """A figure of subplots, numbered from 0 row by row, under one legend."""
+
+    def __init__(self, axes: Sequence[Axes], *, columns: int | None = None, height: int | None = None):
+        self._axes = list(axes)
+        self._columns = columns or (2 if len(axes) == 4 else min(len(axes), 3))
+        self._rows = math.ceil(len(axes) / self._columns)
+        self._in_legend: set[str] = set()
+        self.data: list[dict[str, Any]] = []
+        self.layout: dict[str, Any] = {
+            "template": TEMPLATE,
+            "height": height or 100 + 260 * self._rows,
+            "margin": {"l": 62, "r": 16, "t": 62, "b": 46},
+            "legend": {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"},
+            "annotations": [],
+            "shapes": [],
+        }
+        for panel in range(len(axes)):
+            self._lay_out(panel)
+
+    def _lay_out(self, panel: int) -> None:
+        axes, (x, y) = self._axes[panel], self.refs(panel)
+        row, column = divmod(panel, self._columns)
+        across = _span(column, self._columns, 0.11 if any(each.y for each in self._axes) else 0.085)
+        down = _span(self._rows - 1 - row, self._rows, 86 / (self.layout["height"] - 108))
+        for ref, anchor, domain, title, log, own in (
+            (x, y, across, axes.x, axes.log_x, axes.xaxis),
+            (y, x, down, axes.y, axes.log_y, axes.yaxis),
+        ):
+            axis = {"domain": domain, "anchor": anchor, "title": {"text": plain(title)}}
+            # Without "complete", plotly labels 200 and 500 on a log axis as a bare 2 and 5.
+            scale = {"type": "log", "minorloglabels": "complete"} if log else {}
+            self.layout[f"{ref[0]}axis{ref[1:]}"] = axis | scale | dict(own)
+        if axes.title:
+            place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "yshift": 3}
+            title_text = {"text": f"<b>{plain(axes.title)}</b>", "font": {"size": 14}, "showarrow": False}
+            self.layout["annotations"].append(place | title_text | {"xanchor": "left", "yanchor": "bottom"})
+
+    @staticmethod
+    def refs(panel: int) -> tuple[str, str]:
+        """Plotly's names for a subplot's axes, such as ("x2", "y2")."""
+        suffix = str(panel + 1) if panel else ""
+        return f"x{suffix}", f"y{suffix}"
+
+    def add(self, panel: int, trace: Mapping[str, Any]) -> None:
+        """Any plotly trace, as a dict. It is a scatter, and not in the legend, unless it says otherwise."""
+        x, y = self.refs(panel)
+        self.data.append({"type": "scatter", "showlegend": False, **trace, "xaxis": x, "yaxis": y})
+
+    def band(
+        self, panel: int, x: Iterable[Any], low: Iterable[Any], high: Iterable[Any], style: Look
+    ) -> None:
+        """A confidence band. Points without finite ends are left out."""
+        points = [p for p in zip(*jsonable([x, low, high]), strict=True) if None not in p]
+        self.add(
+            panel,
+            {
+                "x": [p[0] for p in points + points[::-1]],
+                "y": [p[1] for p in points] + [p[2] for p in points[::-1]],
+                "mode": "lines",
+                "fill": "toself",
+                "fillcolor": translucent(style.colour, 0.16),
+                "line": {"width": 0},
+                "hoverinfo": "skip",
+                "legendgroup": style.label,
+            },
+        )
+
+    def curve(
+        self,
+        panel: int,
+        x: Iterable[Any],
+        y: Iterable[Any],
+        style: Look,
+        *,
+        low: Iterable[Any] | None = None,
+        high: Iterable[Any] | None = None,
+        **trace: Any,
+    ) -> None:
+        """A line with markers, in a band if `low` and `high` are given. Its label enters the legend once."""
+        x = jsonable(x)
+        if low is not None and high is not None:
+            self.band(panel, x, low, high, style)
+        self.add(
+            panel,
+            {
+                "x": x,
+                "y": y,
+                "mode": "lines+markers",
+                "name": plain(style.label),
+                "legendgroup": style.label,
+                "showlegend": style.label not in self._in_legend,
+                "line": {"color": style.colour, "dash": style.dash, "width": 2.2},
+                "marker": {"color": style.colour, "symbol": style.marker, "size": 6},
+                "hovertemplate": f"{plain(style.label)}: %{{y:,.4~r}} at %{{x}}<extra></extra>",
+                **trace,
+            },
+        )
+        if self.data[-1]["showlegend"]:
+            self._in_legend.add(style.label)
+            self.layout["showlegend"] = True
+
+    def level(self, panel: int, y: float, text: str = "", *, colour: str = INK) -> None:
+        """A horizontal line across a subplot, such as the one at 1 − α."""
+        xref, yref = self.refs(panel)
+        line = {"color": colour, "width": 1.2, "dash": "5px,4px"}
+        self.shape(panel, type="line", xref=f"{xref} domain", x0=0, x1=1, y0=y, y1=y, line=line)
+        if text:
+            self.note(panel, 1, y, text, xref=f"{xref} domain", yref=yref, xanchor="right", yanchor="top")
+
+    def upright(self, panel: int, x: float, text: str = "", *, colour: str = FAINT) -> None:
+        """A vertical line through a subplot."""
+        yref = f"{self.refs(panel)[1]} domain"
+        line = {"color": colour, "width": 1.2}
+        self.shape(panel, type="line", yref=yref, x0=x, x1=x, y0=0, y1=1, line=line, layer="below")
+        if text:
+            self.note(panel, x, 1, text, yref=yref, xanchor="left", yanchor="top")
+
+    def shape(self, panel: int, **shape: Any) -> None:
+        x, y = self.refs(panel)
+        self.layout["shapes"].append({"xref": x, "yref": y, **shape})
+
+    def note(self, panel: int, x: Any, y: Any, text: str, **annotation: Any) -> None:
+        """Text at a point, in the data's own units on a log axis too."""
+        (xref, yref), axes = self.refs(panel), self._axes[panel]
+        note = {"xref": xref, "yref": yref, "showarrow": False, "font": {"size": 12, "color": MUTED}}
+        note |= {"x": x, "y": y, "text": plain(text), **annotation}
+        for name, ref, log in (("x", xref, axes.log_x), ("y", yref, axes.log_y)):
+            if log and note[f"{name}ref"] == ref:
+                note[name] = math.log10(note[name])
+        self.layout["annotations"].append(note)
+
+    def to_dict(self) -> dict[str, Any]:
+        return jsonable({"data": self.data, "layout": self.layout})
+
+    def figure(self) -> "go.Figure":
+        import plotly.graph_objects as go
+
+        return go.Figure(self.to_dict())
+
+
+def _span(index: int, count: int, gap: float) -> list[float]:
+    """The share of the figure that one of `count` subplots takes along one direction."""
+    gap = min(gap, 0.5 / count)
+    size = (1 - gap * (count - 1)) / count
+    return [index * (size + gap), min(1.0, index * (size + gap) + size)]
