@@ -1,0 +1,125 @@
+"""A real server and a real browser, for the browser tests and the page benchmarks."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+
+CURVE = ".js-plotly-plot .scatterlayer path.js-line"
+RSLAB = [sys.executable, "-m", "rslab"]
+
+_LINK = re.compile(r"http://(?:127\.0\.0\.\d+|localhost):\d+/\S*")
+
+
+def wait_until(condition, seconds=60, what="the condition"):
+    """Poll until `condition()` is true, and return what it gave."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {seconds} s for {what}.")
+        time.sleep(0.05)
+    return value
+
+
+class Server:
+    """A command that prints a link and serves until Ctrl-C. Use it in a `with` block."""
+
+    def __init__(self, command, **options):
+        handle, name = tempfile.mkstemp(suffix=".log")
+        self._log = Path(name)
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=handle, stderr=subprocess.STDOUT, **options
+        )
+        os.close(handle)
+        try:
+            # The first start compiles.
+            self.link = wait_until(self._printed_link, 600, "the server's link")
+        except BaseException:
+            self.__exit__()
+            raise
+        self.url = "http://" + urlsplit(self.link).netloc
+
+    def _printed_link(self):
+        assert self.process.poll() is None, f"The server ended:\n{self.output}"
+        found = _LINK.search(self.output)
+        return found and found.group()
+
+    @property
+    def output(self):
+        return self._log.read_text(errors="replace")
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def kernels(self):
+        """The processes that run a page."""
+        return [child for child in self.children() if "ipykernel_launcher" in _command_line(child)]
+
+    def stop(self, how=signal.SIGTERM):
+        """Signal the server, and return its exit code."""
+        self.process.send_signal(how)
+        return self.process.wait(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        try:
+            self.stop()
+        finally:
+            self.process.kill()
+            self._log.unlink()
+
+
+def _command_line(process):
+    try:
+        return " ".join(process.cmdline())
+    except psutil.Error:
+        return ""
+
+
+def serve(*arguments, **options):
+    """`rslab serve` on a free loopback port."""
+    return Server([*RSLAB, "serve", "--port", "0", "--no-browser", *map(str, arguments)], **options)
+
+
+def find_chromium(playwright):
+    """The browser named by RSLAB_CHROMIUM, else one on PATH, else Playwright's own, else None."""
+    if chosen := os.environ.get("RSLAB_CHROMIUM"):
+        return shutil.which(chosen)
+    names = ["chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    path = find_chromium(playwright)
+    if path is None:
+        raise FileNotFoundError("No Chromium found. Run scripts/test, or set RSLAB_CHROMIUM to its path.")
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
+class Watch:
+    """Collects what must never happen in a browser context: errors, and requests that leave the computer."""
+
+    def __init__(self, context):
+        self.problems = []
+        context.on("console", self._on_console)
+        context.on("weberror", lambda event: self.problems.append(f"Uncaught: {event.error}"))
+        context.on("request", self._on_request)
+
+    def _on_console(self, message):
+        if message.type == "error":
+            self.problems.append(f"Console error: {message.text} ({message.location['url']})")
+
+    def _on_request(self, request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname not in ("127.0.0.1", "localhost"):
+            self.problems.append(f"Outside request: {request.url}")

@@ -1,0 +1,124 @@
+"""Voilà's parts, put together with only the routes that a page needs."""
+
+import logging
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import dropwhile
+from pathlib import Path
+from typing import Any
+
+from jupyter_server.services.kernels.handlers import KernelHandler
+from tornado.httputil import HTTPServerRequest
+from tornado.web import Application, RedirectHandler, RequestHandler
+from traitlets.config import Config
+from voila.app import Voila
+from voila.configuration import VoilaConfiguration
+from voila.static_file_handler import TemplateStaticFileHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
+
+from rslab.server import MAX_MESSAGE_BYTES, handlers
+from rslab.server.access import Gate
+from rslab.server.contents import Contents
+from rslab.server.seats import Limits, OwnKernelSpecs, Room
+
+_PLOTLY_FOLDER = f"/static/plotly-{version('plotly')}"
+_PLOTLY_URL = f"{_PLOTLY_FOLDER}/plotly.min.js"
+_VOILA_FOLDER = f"/static/voila-{version('voila')}"
+_KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
+
+# Every other JupyterLab extension in the environment would be loaded too; plotly's alone is 5 MB.
+_EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
+
+
+class Dashboards(Application):
+    """The web application. `scratch` is an empty folder for the kernels' files."""
+
+    def __init__(self, contents: Contents, gate: Gate, limits: Limits, scratch: Path) -> None:
+        # Tornado warns of every missing page, and reads Jupyter's milliseconds between pings as seconds.
+        logging.getLogger("tornado.general").setLevel(logging.ERROR)
+        voila = _configure_voila(contents.root, scratch)
+        settings = voila.init_settings()
+        environment = {"RSLAB_PLOTLY_URL": _PLOTLY_URL, "OPENBLAS_NUM_THREADS": "1"}
+        if gate.token:
+            environment["RSLAB_WORKERS"] = "1"
+        self.gate = gate
+        self.room = Room(voila.kernel_manager, limits, scratch, environment)
+        super().__init__(
+            _routes(voila),
+            **settings,
+            contents=contents,
+            gate=gate,
+            room=self.room,
+            plotly_url=_PLOTLY_URL,
+            default_handler_class=handlers.Missing,
+            websocket_max_message_size=MAX_MESSAGE_BYTES,
+            # Worth its time only across a network.
+            compress_response=bool(gate.token),
+        )
+
+    def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
+        if not self.gate.admits(request):
+            return self.get_handler_delegate(request, handlers.Refusal)
+        return super().find_handler(request, **options)
+
+    def log_request(self, handler: RequestHandler) -> None:
+        """Keep no log of requests: they hold the token, and would scroll the link off the terminal."""
+
+
+def _configure_voila(root: Path, scratch: Path) -> Voila:
+    config = Config()
+    config.VoilaConfiguration = Config(
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        extension_allowlist=_EXTENSIONS,
+        kernel_spec_manager_class=OwnKernelSpecs,
+        page_config_hook=_page_config,
+        strip_sources=False,
+    )
+    # Thirty kernels that start at once on a laptop take their time.
+    config.VoilaExecutor.startup_timeout = 300
+    # A restarted kernel would have none of its page's widgets.
+    config.KernelManager.autorestart = False
+    # Opening a notebook would otherwise write to the user's database of trusted notebooks.
+    config.NotebookNotary = Config(db_file=":memory:", secret=b"unused")
+    voila = Voila(config=config, root_dir=str(root), connection_dir=str(scratch), log_level=logging.ERROR)
+    voila.voila_configuration = VoilaConfiguration(parent=voila)
+    voila.setup_template_dirs()
+    voila.template_paths.insert(0, str(handlers.TEMPLATES))
+    return voila
+
+
+def _page_config(
+    page_config: dict[str, Any], *, notebook_path: str, settings: dict[str, Any], **context: Any
+) -> dict[str, Any]:
+    """What the template and Voilà's scripts are told about a page."""
+    contents = settings["contents"]
+    rest = list(dropwhile(lambda lesson: lesson.file != contents.root / notebook_path, contents.lessons()))
+    return {
+        **page_config,
+        "fullStaticUrl": _VOILA_FOLDER,
+        "plotlyUrl": _PLOTLY_URL,
+        "isLesson": bool(rest),
+        "nextLesson": {"address": rest[1].address, "title": rest[1].title} if rest[1:] else None,
+    }
+
+
+def _routes(voila: Voila) -> list[Any]:
+    page = {
+        "template_paths": voila.template_paths,
+        "config": voila.config,
+        "voila_configuration": voila.voila_configuration,
+    }
+    plotly_data = str(files("plotly") / "package_data")
+    return [
+        ("/", handlers.Landing),
+        ("/voila/tree/?", RedirectHandler, {"url": "/"}),
+        ("/voila/render/(.*)", handlers.Notebook, page),
+        (f"/api/kernels/{_KERNEL_ID}", KernelHandler),
+        (f"/api/kernels/{_KERNEL_ID}/channels", VoilaKernelWebsocketHandler),
+        (f"/voila/api/(?:shutdown|status)/{_KERNEL_ID}", handlers.SeatStatus),
+        ("/voila/templates/(lab/static/.*)", TemplateStaticFileHandler),
+        ("/voila/labextensions/(.*)", handlers.VersionedFile, {"path": voila.labextensions_path}),
+        (f"{_VOILA_FOLDER}/(.*)", handlers.VersionedFile, {"path": voila.static_paths}),
+        (rf"{_PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
+    ]

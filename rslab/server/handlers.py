@@ -1,0 +1,136 @@
+"""What the server answers: the landing page, a running notebook, and polite refusals."""
+
+import asyncio
+import secrets
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jupyter_server.base.handlers import FileFindHandler
+from tornado.web import HTTPError, RequestHandler
+from voila.tornado.handler import TornadoVoilaHandler
+
+from rslab.server.access import without_token
+from rslab.server.seats import NoSeatError, Seat
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+_templates = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
+
+
+class _Visit(RequestHandler):
+    """A page that a person opens."""
+
+    def remember_visitor(self) -> str:
+        """Set the cookies that later requests need, and return a name for this browser."""
+        gate = self.settings["gate"]
+        if gate.token:
+            self.set_cookie(gate.cookie, gate.token, httponly=True, samesite="Lax")
+        visitor = self.get_cookie("rslab-visitor") or secrets.token_hex(8)
+        if not self.get_cookie("rslab-visitor"):
+            self.set_cookie("rslab-visitor", visitor, httponly=True, samesite="Lax")
+        return visitor
+
+    def show(self, template: str, **values: Any) -> None:
+        self.set_header("Content-Type", "text/html; charset=utf-8")
+        self.set_header("Cache-Control", "no-store")
+        self.finish(_templates.get_template(template).render(**values))
+
+    def write_error(self, status_code: int, **details: Any) -> None:
+        if status_code == 404:
+            self.show("message.html", heading="There is no such page", advice="The link may be mistyped.")
+        else:
+            advice = "The terminal that runs rslab says more."
+            self.show("message.html", heading="This page could not be opened", advice=advice)
+
+
+class Landing(_Visit):
+    def get(self) -> None:
+        self.remember_visitor()
+        contents = self.settings["contents"]
+        self.show(
+            "landing.html",
+            dashboards=contents.dashboards(),
+            lessons=contents.lessons(),
+            plotly_url=self.settings["plotly_url"],
+        )
+
+
+class Missing(_Visit):
+    def prepare(self) -> None:
+        raise HTTPError(404)
+
+
+class Refusal(_Visit):
+    def prepare(self) -> None:
+        self.set_status(403)
+        if self.settings["gate"].token:
+            advice = "Open the whole link that your teacher shared, or type the token at its end here."
+            self.show("message.html", heading="This class needs its token", advice=advice, ask_token=True)
+        else:
+            advice = "Open it as localhost, or start it with --host to share it."
+            self.show("message.html", heading="This server is for its own computer only", advice=advice)
+
+
+class Notebook(_Visit, TornadoVoilaHandler):
+    """Voilà's own page, on a seat."""
+
+    seat: Seat | None = None
+    building: asyncio.Task[None] | None = None
+
+    @property
+    def kernel_manager(self) -> Any:
+        return self.seat
+
+    async def get(self, path: str = "") -> None:
+        contents = self.settings["contents"]
+        pages = {page.address: page for page in contents.dashboards() + contents.lessons()}
+        if path not in pages:
+            raise HTTPError(404)
+        room = self.settings["room"]
+        try:
+            self.seat = seat = room.admit(self.remember_visitor())
+        except NoSeatError as refusal:
+            self.set_status(503)
+            self.set_header("Retry-After", "5")
+            self.show("message.html", heading=refusal.args[0], advice=refusal.args[1], retry=True)
+            return
+        # Reading this sets its cookie, without which a closing tab's request to end its kernel is refused.
+        self.xsrf_token  # noqa: B018
+        self.request.query = without_token(self.request.query)
+        file = pages[path].file.relative_to(contents.root).as_posix()
+        self.building = asyncio.ensure_future(super().get(file))
+        try:
+            await self.building
+        except asyncio.CancelledError:
+            room.release(seat.kernel_id)
+        except Exception:
+            room.release(seat.kernel_id)
+            raise
+        else:
+            seat.await_browser()
+
+    def on_connection_close(self) -> None:
+        if self.building:
+            self.building.cancel()
+
+
+class SeatStatus(RequestHandler):
+    """A page asks whether its kernel still runs, and says when it closes."""
+
+    def get(self, kernel_id: str) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.finish({"running": kernel_id in self.settings["room"].seats})
+
+    def post(self, kernel_id: str) -> None:
+        self.check_xsrf_cookie()
+        self.settings["room"].release(kernel_id)
+        self.set_status(204)
+
+
+class VersionedFile(FileFindHandler):
+    """A file whose address changes with its content, so that a browser fetches it only once."""
+
+    def set_headers(self) -> None:
+        super().set_headers()
+        self.set_header("Cache-Control", "private, max-age=31536000, immutable")

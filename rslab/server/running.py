@@ -1,0 +1,117 @@
+"""The server's life: find a port, compile, print the link, serve, and leave nothing behind."""
+
+import asyncio
+import contextlib
+import errno
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from pathlib import Path
+
+from tornado.httpserver import HTTPServer
+from tornado.netutil import bind_sockets
+
+from rslab.errors import InputError
+from rslab.server.access import Gate
+from rslab.server.compiling import FIRST_PAGE, compile_procedures
+from rslab.server.contents import Contents
+from rslab.server.seats import Limits
+
+_PORTS_TO_TRY = 50
+_EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+def run(contents: Contents, host: str | None, port: int, limits: Limits, *, open_browser: bool) -> None:
+    """Serve until Ctrl-C. With a `host`, visitors need a token."""
+    address = host or "127.0.0.1"
+    sockets = _listen(address, port)
+    gate = Gate(shared=host is not None)
+    links = shareable_links(address, sockets[0].getsockname()[1], gate.token)
+    with tempfile.TemporaryDirectory(prefix="rslab-", ignore_cleanup_errors=True) as scratch:
+        asyncio.run(_serve(sockets, contents, gate, limits, Path(scratch), links, open_browser))
+    print("Stopped.", file=sys.stderr)
+
+
+def shareable_links(address: str, port: int, token: str) -> list[str]:
+    """The links that reach a server on `address`, those for other computers first."""
+    hosts = [address]
+    if address in _EVERY_ADDRESS:
+        from jupyter_client.localinterfaces import public_ips
+
+        loopback = "::1" if ":" in address else "127.0.0.1"
+        hosts = [*(ip for ip in public_ips() if (":" in ip) == (":" in address)), loopback]
+    query = f"?token={token}" if token else ""
+    return [f"http://{f'[{host}]' if ':' in host else host}:{port}/{query}" for host in hosts]
+
+
+def _listen(address: str, wanted: int) -> list[socket.socket]:
+    for port in range(wanted, min(wanted + _PORTS_TO_TRY, 65536)):
+        try:
+            sockets = bind_sockets(port, address)
+        except (OSError, UnicodeError) as error:
+            if getattr(error, "errno", None) == errno.EADDRINUSE:
+                continue
+            reason = getattr(error, "strerror", None) or "not an address"
+            raise InputError(f"Cannot listen on {address!r}, port {port}: {reason}.") from None
+        if port != wanted:
+            print(f"Port {wanted} is busy, so rslab uses port {port}.", file=sys.stderr)
+        return sockets
+    raise InputError(f"Ports {wanted} to {port} are all busy. Choose another with --port.")
+
+
+async def _serve(
+    sockets: list[socket.socket],
+    contents: Contents,
+    gate: Gate,
+    limits: Limits,
+    scratch: Path,
+    links: list[str],
+    browse: bool,
+) -> None:
+    _cancel_on_signals()
+    print("Getting the first page ready. The first time, this compiles its procedures…", file=sys.stderr)
+    async with contextlib.AsyncExitStack() as on_exit:
+        with contextlib.suppress(asyncio.CancelledError):
+            await compile_procedures(FIRST_PAGE)
+
+            from rslab.server.app import Dashboards
+
+            app = Dashboards(contents, gate, limits, scratch)
+            on_exit.push_async_callback(app.room.close)
+            # Nothing is posted but a tab's goodbye; uploads travel over the kernel's connection.
+            server = HTTPServer(app, max_body_size=2**16)
+            server.add_sockets(sockets)
+            on_exit.callback(server.stop)
+            _announce(links, shared=bool(gate.token))
+            if browse:
+                threading.Thread(target=webbrowser.open, args=(links[-1],), daemon=True).start()
+            async with asyncio.TaskGroup() as background:
+                background.create_task(compile_procedures())
+                while True:
+                    await asyncio.sleep(1)
+                    await app.room.sweep()
+
+
+def _cancel_on_signals() -> None:
+    """Let Ctrl-C, `kill` or a closed terminal cancel the current task; once, so that it can tidy up."""
+    loop, task = asyncio.get_running_loop(), asyncio.current_task()
+    assert task is not None
+
+    def cancel() -> None:
+        if not task.cancelling():
+            task.cancel()
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        # nohup asks to outlive the terminal.
+        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
+            signal.signal(number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(cancel))
+
+
+def _announce(links: list[str], *, shared: bool) -> None:
+    heading = "Share this link with the class. Anyone who has it can open the pages:" if shared else ""
+    print(heading or "The dashboards are at:", *(f"    {link}" for link in links), sep="\n", flush=True)
+    print("Press Ctrl-C to stop.", file=sys.stderr)

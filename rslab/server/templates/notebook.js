@@ -1,0 +1,32 @@
+// Fetch and run plotly while the kernel starts. The figures wait for this promise.
+function loadPlotly(url) {
+  return new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: url, onerror: reject });
+    script.onload = () => resolve(window.Plotly);
+    document.head.append(script);
+  });
+}
+
+// End the kernel with the tab, and say so when it ends first.
+function followKernel(id) {
+  // Voilà does this on "beforeunload", which tablets never send.
+  addEventListener("pagehide", () => {
+    const form = new FormData();
+    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+    navigator.sendBeacon(`/voila/api/shutdown/${id}`, form);
+  });
+  addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+  async function check() {
+    const status = await fetch(`/voila/api/status/${id}`)
+      .then((response) => response.json())
+      .catch(() => ({ running: false }));
+    document.getElementById("site-ended").hidden = status.running;
+  }
+  setInterval(check, 5000);
+}
+
+// Voilà calls these two: while a cell takes long, and when its own scripts have started.
+window.voila_heartbeat = () => {};
+window.voila_finish = () => document.getElementById("site-loading")?.remove();
+window.cellLoaded = true;
