@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_server.services.kernels.handlers import KernelHandler
+from nbclient.exceptions import DeadKernelError
 from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RedirectHandler, RequestHandler
 from traitlets.config import Config
@@ -81,11 +82,20 @@ def _configure_voila(root: Path, scratch: Path) -> Voila:
     config.KernelManager.autorestart = False
     # Opening a notebook would otherwise write to the user's database of trusted notebooks.
     config.NotebookNotary = Config(db_file=":memory:", secret=b"unused")
-    voila = Voila(config=config, root_dir=str(root), connection_dir=str(scratch), log_level=logging.ERROR)
+    config.Voila = Config(root_dir=str(root), log_level=logging.ERROR)
+    # Voilà's renderer reports a failed cell only through the one global application.
+    voila = Voila.instance(config=config, connection_dir=str(scratch))
+    voila.log.addFilter(_is_worth_reporting)
     voila.voila_configuration = VoilaConfiguration(parent=voila)
     voila.setup_template_dirs()
     voila.template_paths.insert(0, str(handlers.TEMPLATES))
     return voila
+
+
+def _is_worth_reporting(record: logging.LogRecord) -> bool:
+    """A visitor who leaves while a page loads ends its kernel. Nothing has gone wrong then."""
+    in_mid_cell = record.exc_info and isinstance(record.exc_info[1], DeadKernelError)
+    return not (in_mid_cell or "while starting new kernel client" in record.getMessage())
 
 
 def _page_config(

@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from jupyter_server.base.handlers import FileFindHandler
 from tornado.web import HTTPError, RequestHandler
-from voila.tornado.handler import TornadoVoilaHandler
+from voila.handler import VoilaHandler
 
 from rslab.server.access import without_token
 from rslab.server.seats import NoSeatError, Seat
@@ -72,11 +72,10 @@ class Refusal(_Visit):
             self.show("message.html", heading="This server is for its own computer only", advice=advice)
 
 
-class Notebook(_Visit, TornadoVoilaHandler):
+class Notebook(_Visit, VoilaHandler):
     """Voilà's own page, on a seat."""
 
     seat: Seat | None = None
-    building: asyncio.Task[None] | None = None
 
     @property
     def kernel_manager(self) -> Any:
@@ -99,20 +98,24 @@ class Notebook(_Visit, TornadoVoilaHandler):
         self.xsrf_token  # noqa: B018
         self.request.query = without_token(self.request.query)
         file = pages[path].file.relative_to(contents.root).as_posix()
-        self.building = asyncio.ensure_future(super().get(file))
+        seat.answering = asyncio.create_task(self._stream(file))
         try:
-            await self.building
+            await seat.answering
         except asyncio.CancelledError:
-            room.release(seat.kernel_id)
+            return  # The seat was released while its page loaded.
         except Exception:
             room.release(seat.kernel_id)
             raise
-        else:
-            seat.await_browser()
+        seat.await_browser()
+
+    async def _stream(self, file: str) -> None:
+        async for html in self.get_generator(file):
+            self.write(html)
+            self.flush()
 
     def on_connection_close(self) -> None:
-        if self.building:
-            self.building.cancel()
+        if self.seat and self.seat.deadline is None:
+            self.seat.room.release(self.seat.kernel_id)
 
 
 class SeatStatus(RequestHandler):

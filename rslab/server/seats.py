@@ -49,6 +49,7 @@ class Seat:
     room: "Room"
     visitor: str
     kernel_id: str = field(default_factory=lambda: str(uuid.uuid4()))
+    answering: asyncio.Task[None] | None = None
     starting: asyncio.Future[str] | None = None
     deadline: float | None = None  # by when a browser must be connected; None while the page is built
 
@@ -65,8 +66,16 @@ class Seat:
         # A launch that was cancelled half-way would leave a process that nobody knows of.
         return await asyncio.shield(self.starting)
 
-    def get_kernel(self, kernel_id: str) -> Any:
+    async def get_kernel(self, kernel_id: str) -> Any:
+        # Voilà awaits this in the task that runs the notebook, and never looks at how that task ends.
+        if running := asyncio.current_task():
+            running.add_done_callback(self._notebook_ended)
         return self.room.kernels.get_kernel(kernel_id)
+
+    def _notebook_ended(self, running: asyncio.Task[None]) -> None:
+        if not running.cancelled() and (error := running.exception()) and self.kernel_id in self.room.seats:
+            print(f"A page could not start: {error}", file=sys.stderr)
+            self.room.release(self.kernel_id)
 
     def await_browser(self) -> None:
         self.deadline = time.monotonic() + _SECONDS_TO_CONNECT
@@ -130,6 +139,8 @@ class Room:
         return abandoned or idle > self.limits.idle_seconds or not await kernel.is_alive()
 
     async def _end(self, seat: Seat) -> None:
+        if seat.answering:
+            seat.answering.cancel()
         if seat.starting:
             await asyncio.wait([seat.starting])
         if seat.kernel_id in self.kernels:

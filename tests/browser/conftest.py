@@ -13,6 +13,23 @@ PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
+def _fail_if_skipped(report):
+    if report.skipped and os.environ.get("RSLAB_STRICT") and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"RSLAB_STRICT forbids skipping a browser test. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return _fail_if_skipped((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_if_skipped((yield))
+
+
 @pytest.fixture(scope="package")
 def browser():
     # Playwright keeps an event loop running, so it must end before tests that start their own.
@@ -20,7 +37,7 @@ def browser():
         try:
             chromium = harness.launch_chromium(playwright)
         except FileNotFoundError as missing:
-            (pytest.fail if os.environ.get("RSLAB_REQUIRE_BROWSER") else pytest.skip)(str(missing))
+            pytest.skip(str(missing))
         yield chromium
         chromium.close()
 
