@@ -1,0 +1,1 @@
+"""Run notebooks in batch with papermill, and keep their results: what is behind `rslab run`."""
