@@ -1,0 +1,189 @@
+"""The controls of a page, as plain descriptions. The browser draws them; `clean` guards what comes back.
+
+    Slider("delta", "smallest difference that matters", 1.0, symbol="δ", stops=(0.5, 1, 2))
+
+A value arrives from the browser as JSON and from a link as text, so `clean` takes both.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import Any, Literal
+
+from rslab import _checks
+from rslab.errors import InputError
+
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    words: str
+    default: Any = None
+    _: KW_ONLY
+    symbol: str = ""
+    hint: str = ""
+    #: The heading under which it is folded away. Empty for the few that are always in view.
+    fold: str = ""
+    #: Beside, above or under the plot.
+    place: Literal["side", "above", "under"] = "side"
+    #: Shown only while each named control has one of the listed values.
+    when: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    #: Whether the page's link holds it.
+    linked: bool = True
+
+    @property
+    def title(self) -> str:
+        """What an error calls it."""
+        return self.symbol or f"“{self.words[:1].upper()}{self.words[1:]}”"
+
+    def clean(self, value: Any) -> Any:
+        """The value as the page's computation gets it, or an InputError."""
+        return value
+
+    def describe(self) -> dict[str, Any]:
+        """What the browser needs to draw it."""
+        settings = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "action"}
+        if "options" in settings:
+            # A JSON object would put keys that look like numbers first.
+            settings["options"] = list(settings["options"].items())
+        return settings | {"kind": type(self).__name__.lower(), "when": dict(self.when)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Control):
+    """A box for a number. One whose default is None may be left empty."""
+
+    low: float | None = None
+    high: float | None = None
+    whole: bool = False
+    placeholder: str = ""
+
+    def clean(self, value: Any) -> float | None:
+        if value in ("", None):
+            if self.default is None:
+                return None
+            raise InputError(f"{self.title} needs a number.")
+        if isinstance(value, str):
+            value = _parse_number(self.title, value)
+        if self.whole:
+            high = None if self.high is None else int(self.high)
+            return _checks.whole(self.title, value, int(self.low or 0), high)
+        clean = _checks.number(self.title, value, -math.inf if self.low is None else self.low)
+        if self.high is not None and clean > self.high:
+            raise InputError(f"{self.title} must be at most {self.high:g}, not {clean:g}.")
+        return clean
+
+
+def _parse_number(title: str, text: str) -> float:
+    for kind in (int, float):
+        try:
+            return kind(text.replace("−", "-"))
+        except ValueError:
+            continue
+    raise InputError(f"{title} must be a number such as 2 or 0.5, not {text[:30]!r}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slider(Number):
+    """A slider that moves along `stops`, with a box for any other number from `low` to `high`."""
+
+    stops: Sequence[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Menu(Control):
+    """One of `options`, which maps each value to its label. `tabs` shows them all side by side."""
+
+    options: Mapping[str, str]
+    tabs: bool = False
+
+    def clean(self, value: Any) -> str:
+        return _checks.choice(f"choice for {self.title}:", value, self.options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checks(Control):
+    """One or more of `options`, as a tuple in their order. `colours` gives some of them a swatch."""
+
+    options: Mapping[str, str]
+    colours: Mapping[str, str] = field(default_factory=dict)
+
+    def clean(self, value: Any) -> tuple[str, ...]:
+        names = [name.strip() for name in value.split(",") if name] if isinstance(value, str) else value
+        if not isinstance(names, list | tuple) or not names:
+            raise InputError(f"Tick at least one of {self.title}.")
+        ticked = {_checks.choice(f"choice for {self.title}:", name, self.options) for name in names}
+        return tuple(name for name in self.options if name in ticked)
+
+
+@dataclass(frozen=True)
+class Switch(Control):
+    """On or off."""
+
+    def clean(self, value: Any) -> bool:
+        return _checks.flag(self.title, {"true": True, "false": False}.get(str(value).lower(), value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Control):
+    """Typed or pasted text. One line counts on Enter or on leaving it; several count as they change."""
+
+    lines: int = 1
+    longest: int = 2_000
+    placeholder: str = ""
+
+    def clean(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > self.longest:
+            raise InputError(f"{self.title} takes text of at most {self.longest:,} characters.")
+        return value
+
+
+@dataclass(frozen=True)
+class File:
+    """What a visitor uploaded."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upload(Control):
+    """A `File`, or None. The browser refuses one above `largest` bytes before it is sent."""
+
+    accept: str = ""
+    # Jupyter drops a websocket message above 10 MiB without a word.
+    largest: int = 9_000_000
+    linked: bool = False
+
+    def clean(self, value: Any) -> File | None:
+        if value is not None and (not isinstance(value, File) or len(value.content) > self.largest):
+            raise InputError(f"{self.title} takes a file of at most {self.largest / 1e6:g} MB.")
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Button(Control):
+    """Calls `action(values)`, which may return new values for some controls. Then the page redraws.
+
+    No press is lost or reordered, and an action never runs beside the page's computation.
+    """
+
+    action: Callable[[Values], Mapping[str, Any] | None]
+    primary: bool = False
+    disabled: bool = False
+    linked: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Player(Control):
+    """A step from 0 to `last`, with play, pause, step and scrub. A `View` sets `last` through `adjust`."""
+
+    last: int = 0
+    steps_a_second: float = 4
+    place: Literal["side", "above", "under"] = "under"
+
+    def clean(self, value: Any) -> int:
+        step = _parse_number(self.title, value) if isinstance(value, str) else value
+        return _checks.whole(self.title, step, 0)
