@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 
 CURVE = ".js-plotly-plot .scatterlayer path.js-line"
+SETTLED = ".rslab-page[data-state=settled]"
 RSLAB = [sys.executable, "-m", "rslab"]
 
 _LINK = re.compile(r"http://(?:127\.0\.0\.\d+|localhost):\d+/\S*")
@@ -103,7 +104,41 @@ def launch_chromium(playwright):
     path = find_chromium(playwright)
     if path is None:
         raise FileNotFoundError("No Chromium found. Run scripts/test, or set RSLAB_CHROMIUM to its path.")
-    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+    # Whatever a page asks for, nothing leaves this computer.
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic", offline])
+
+
+def open_timed(browser, url, selector):
+    """Open `url` as a new visitor with an empty cache. `seconds_to(tab)` is when `selector` first matched."""
+    tab = browser.new_context(viewport={"width": 1280, "height": 720}).new_page()
+    tab.add_init_script(f"""
+        new MutationObserver((_, observer) => {{
+            if (!document.querySelector({selector!r})) return;
+            window.appearedAt = performance.now();
+            observer.disconnect();
+        }}).observe(document, {{childList: true, subtree: true}});
+    """)
+    tab.goto(url, wait_until="commit", timeout=300_000)
+    return tab
+
+
+def seconds_to(tab, patience=120):
+    return (
+        tab.wait_for_function("window.appearedAt", polling=200, timeout=1000 * patience).json_value() / 1000
+    )
+
+
+def leave(tab):
+    """Close a visitor's browser as a person would, so that the page can say goodbye to its kernel."""
+    for each in tab.context.pages:
+        each.goto("about:blank")
+    tab.context.close()
+
+
+def print_rows(rows):
+    for label, value, target in rows:
+        print(f"{label:<72}{value:>10.3g}  {target}")
 
 
 class Watch:
