@@ -77,8 +77,8 @@ def _g_and_gamma(k: int, alpha: float, nu: int, false_alarm: _FalseAlarm) -> tup
     def alarms(x: float) -> _Curve:
         slope, bend = grid.pair_error_slopes(x)
         value, first, second = false_alarm(np.maximum(grid.pair_error(x), 1e-60), k)
-        weights = grid.weights
-        return weights @ value, weights @ (first * slope), weights @ (second * slope**2 + first * bend)
+        means = np.array([value, first * slope, second * slope**2 + first * bend]) @ grid.weights
+        return tuple(means.tolist())
 
     x, y = _cheapest_split(alarms, _miss_curve(alpha / k, nu), alpha, least_x, rough_h(alpha / 2, nu))
     return x + y, x / (x + y)
@@ -131,6 +131,7 @@ def _miss_curve(smallest: float, nu: int) -> Callable[[float], _Curve]:
     def curve(y: float) -> _Curve:
         t = y * scales
         falls = weights * scales * student_density(t, df)
-        return weights @ special.stdtr(df, -t), -falls.sum(), falls @ (scales * (df + 1) * t / (df + t * t))
+        bend = falls @ (scales * (df + 1) * t / (df + t * t))
+        return float(weights @ special.stdtr(df, -t)), -float(falls.sum()), float(bend)
 
     return curve
