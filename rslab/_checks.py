@@ -5,6 +5,7 @@ import math
 import secrets
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import cast
 
 from rslab.errors import InputError
 
@@ -13,7 +14,7 @@ MAX_SEED = 2**63 - 1
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`, both included."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e308:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e308 < cast(float, value) < 1e308:
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     clean = float(value)
     if not low <= clean <= high:
@@ -38,9 +39,9 @@ def probability(name: str, value: object) -> float:
 
 def whole(name: str, value: object, low: int, high: int | None = None) -> int:
     """A whole number from `low` to `high`, both included. 1e4 counts as one."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        clean = int(value)
-    elif isinstance(value, float) and value.is_integer():
+    if (isinstance(value, Integral) and not isinstance(value, bool)) or (
+        isinstance(value, float) and value.is_integer()
+    ):
         clean = int(value)
     else:
         raise InputError(f"{name} must be a whole number, not {value!r}.")

@@ -18,10 +18,13 @@ N0 = Annotated[int, typer.Option("--n0", help="First-stage samples of each syste
 Seed = Annotated[int | None, typer.Option("--seed", help="Fixes the result. By default a fresh one.")]
 Minimize = Annotated[bool, typer.Option("--minimize", help="Smaller is better.")]
 KnownStandard = Annotated[bool, typer.Option("--known-standard", help="The standard's mean is known.")]
-Standard = Annotated[str | None, typer.Option("--standard", help="The standard. By default the first system.")]
+Standard = Annotated[
+    str | None, typer.Option("--standard", help="The standard. By default the first system.")
+]
 StandardMean = Annotated[float | None, typer.Option("--standard-mean", help="A known standard's mean.")]
 Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="OPTION=VALUE", help="One of the procedure's own options.")
+    list[str] | None,
+    typer.Option("--set", metavar="OPTION=VALUE", help="One of the procedure's own options."),
 ]
 Workers = Annotated[int | None, typer.Option("--workers", help="How many to run side by side.")]
 Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler.")]

@@ -1,0 +1,156 @@
+"""Many runs of a procedure: how often is it right, and what does it cost?"""
+
+from collections.abc import Iterator, Mapping, MutableMapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import tee, zip_longest
+from threading import Event
+from typing import Any
+
+from rslab import _checks
+from rslab.engine.evaluation import Evaluation
+from rslab.engine.jobs import Allowance, Block, Job, as_systems
+from rslab.engine.kernels import kernel_for
+from rslab.engine.pool import Pool
+from rslab.engine.progress import progress_bar
+from rslab.engine.tally import Tally
+from rslab.errors import InputError
+from rslab.procedures import Procedure, procedure
+from rslab.systems.synthetic import Synthetic
+
+MAX_RUNS = 10**9
+TIME_LIMIT = 6 * 3600.0
+_BUDGET_RUNS = 2000  # to measure the procedure whose cost is another's budget
+
+TrueMeans = Mapping[str, float] | Sequence[float] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Work:
+    """How many runs to do, and where.
+
+    `stop` cancels the work from another thread, which raises `Stopped`. `memory` keeps finished blocks,
+    so that a later call does only what is new. Work forecast to pass `time_limit` seconds is refused.
+    """
+
+    runs: int = 10_000
+    workers: int | None = None
+    scheduler: Any = None
+    progress: bool = False
+    time_limit: float = TIME_LIMIT
+    stop: Event | None = None
+    memory: MutableMapping[Any, Tally] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "runs", _checks.whole("runs", self.runs, 2, MAX_RUNS))
+        _checks.positive("time_limit", self.time_limit)
+
+
+def evaluate(
+    procedure: Procedure | str,
+    systems: Any,
+    *,
+    runs: int = 10_000,
+    seed: int | None = None,
+    minimize: bool | None = None,
+    true_means: TrueMeans = None,
+    crn: bool = False,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    time_limit: float = TIME_LIMIT,
+) -> Evaluation:
+    """Run `procedure` many times on `systems`, and report P(CS), samples and switches with their errors.
+
+    `systems` are synthetic, a model, or simulators by name. For simulators, P(CS) needs `true_means`, and
+    `crn` gives all of them the same random numbers in each replication. The seed fixes the result,
+    whatever the `workers` or the Dask `scheduler`.
+    """
+    job = make_job(
+        procedure, systems, seed=_checks.seed(seed), minimize=minimize, true_means=true_means, crn=crn
+    )
+    work = Work(runs=runs, workers=workers, scheduler=scheduler, progress=progress, time_limit=time_limit)
+    return evaluate_all([job], work)[0]
+
+
+def as_procedure(given: object) -> Procedure:
+    if isinstance(given, str):
+        return procedure(given)
+    if isinstance(given, type) and issubclass(given, Procedure):
+        raise InputError(f"Give a procedure with its settings, such as {given.__name__}(), not the class.")
+    if not isinstance(given, Procedure):
+        raise InputError(f"Expected a procedure such as TSSD() or its name, not {given!r}.")
+    return given
+
+
+def minimizing(systems: Any, minimize: bool | None) -> bool:
+    """A model knows which way is better; anything else is maximised unless told otherwise."""
+    return _checks.flag("minimize", getattr(systems, "minimize", False) if minimize is None else minimize)
+
+
+def make_job(
+    procedure: Procedure | str,
+    systems: Any,
+    *,
+    seed: int,
+    minimize: bool | None = None,
+    true_means: TrueMeans = None,
+    crn: bool = False,
+) -> Job:
+    chosen = as_procedure(procedure)
+    ready = as_systems(systems, chosen.delta, true_means, crn)
+    chosen.k_for(len(ready.names))
+    if isinstance(ready, Synthetic):
+        chosen = chosen.within(ready.bounds)
+    return Job(chosen, ready, minimizing(systems, minimize), seed)
+
+
+def evaluate_all(jobs: Sequence[Job], work: Work) -> list[Evaluation]:
+    """Several jobs through one pool, which keeps all workers busy."""
+    for evaluations in sharpen(jobs, work):  # noqa: B007
+        pass
+    return evaluations
+
+
+def sharpen(jobs: Sequence[Job], work: Work) -> Iterator[list[Evaluation]]:
+    """The evaluations of all jobs after each further block of runs. The last are the full ones."""
+    jobs = _with_budgets(jobs, work)
+    for job in jobs:
+        arguments = job.arguments  # bad settings are refused before any work
+        if job.compiled and work.scheduler is None:
+            kernel_for(job.procedure, job.k, arguments, progress=work.progress)
+
+    total = work.runs * len(jobs)
+    tallies = [Tally.empty(job.size) for job in jobs]
+    to_do, to_collect = tee(_rounds(jobs, work.runs))
+    with (
+        Pool(work.workers, work.scheduler, work.stop) as pool,
+        progress_bar(work.progress, "runs", total) as bar,
+    ):
+        allowance = Allowance(work.time_limit, work.time_limit * pool.workers / total)
+        results = pool.tallies(
+            (block for blocks in to_do for block in blocks.values()), allowance, work.memory
+        )
+        for blocks in to_collect:
+            for index, block in blocks.items():
+                tallies[index] += next(results)
+                bar.update(block.runs)
+            yield [Evaluation(job, tally) for job, tally in zip(jobs, tallies, strict=True)]
+
+
+def _rounds(jobs: Sequence[Job], runs: int) -> Iterator[dict[int, Block]]:
+    """The next block of every job that has one, by the job's place."""
+    for spans in zip_longest(*(job.blocks(runs) for job in jobs)):
+        yield {index: Block(jobs[index], *span) for index, span in enumerate(spans) if span}
+
+
+def _with_budgets(jobs: Sequence[Job], work: Work) -> list[Job]:
+    """Turn each budget that is another procedure into that procedure's mean number of samples."""
+    rivals = {index: rival for index, job in enumerate(jobs) if (rival := job.procedure.budget_of)}
+    ready = list(jobs)
+    if rivals:
+        pilots = [replace(jobs[index], procedure=rival) for index, rival in rivals.items()]
+        costs = evaluate_all(pilots, replace(work, runs=min(work.runs, _BUDGET_RUNS)))
+        for index, cost in zip(rivals, costs, strict=True):
+            funded = jobs[index].procedure.changed({"budget": round(cost.samples.mean)})
+            ready[index] = replace(jobs[index], procedure=funded)
+    return ready

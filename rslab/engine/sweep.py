@@ -1,0 +1,219 @@
+"""Procedures over a grid of settings: the curves of the papers and the pages."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rslab import _checks
+from rslab._report import Report, Table
+from rslab.engine.evaluate import TIME_LIMIT, TrueMeans, Work, as_procedure, make_job, sharpen
+from rslab.engine.evaluation import Evaluation
+from rslab.errors import InputError
+from rslab.procedures import Procedure
+from rslab.systems.configuration import Configuration
+from rslab.systems.synthetic import Synthetic
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from plotly.graph_objects import Figure
+
+MAX_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Point:
+    """One procedure, as it was given, at one setting of the axes."""
+
+    procedure: Procedure
+    label: str
+    at: Mapping[str, Any]
+    evaluation: Evaluation
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Report):
+    """Evaluations over a grid. The first of `axes` is the x axis."""
+
+    axes: Mapping[str, tuple[Any, ...]]
+    points: tuple[Point, ...]
+
+    @property
+    def x(self) -> str:
+        return next(iter(self.axes))
+
+    @property
+    def runs(self) -> int:
+        """The runs behind every point."""
+        return min(point.evaluation.runs for point in self.points)
+
+    @property
+    def seed(self) -> int:
+        return self.points[0].evaluation.seed
+
+    @property
+    def curves(self) -> dict[str, list[Point]]:
+        """The points along x, by the procedure's label and the values of any further axes."""
+        curves: dict[str, list[Point]] = {}
+        for point in self.points:
+            others = [f"{name} = {value}" for name, value in point.at.items() if name != self.x]
+            curves.setdefault(", ".join([point.label, *others]), []).append(point)
+        return curves
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        """One row a point: `pcs`, `pcs_se`, `pcs_low`, `pcs_high`, and likewise for each other figure."""
+        return [
+            {
+                "procedure": point.label,
+                **point.at,
+                **{
+                    name if part == "mean" else f"{name}_{part}": value
+                    for name, figure in point.evaluation.figures.items()
+                    for part, value in asdict(figure).items()
+                },
+                "runs": point.evaluation.runs,
+                "seed": point.evaluation.seed,
+            }
+            for point in self.points
+        ]
+
+    def to_frame(self) -> "DataFrame":
+        from pandas import DataFrame
+
+        return DataFrame(self.to_rows())
+
+    def plot(self) -> "Figure":
+        from rslab.plots.sweep import plot_sweep
+
+        return plot_sweep(self)
+
+    @property
+    def sentence(self) -> str:
+        last = [points[-1] for points in self.curves.values()]
+        names = dict(zip(map(id, last), self.curves, strict=True))
+        by_cost = sorted(last, key=lambda point: point.evaluation.samples.mean)
+        costs = [f"{names[id(point)]} takes {point.evaluation.samples.mean:,.0f}" for point in by_cost]
+        ends = f"{costs[0]} samples on average" + (f" and {costs[-1]}" if len(costs) > 1 else "")
+        return f"At {self.x} = {last[0].at[self.x]}, {ends} ({self.runs:,} runs a point)."
+
+    def _table(self) -> Table:
+        shown = [name for name in ("pcs", "samples", "switches") if name in self.points[0].evaluation.figures]
+        header = [
+            "procedure",
+            *self.axes,
+            *("P(CS) ± se" if name == "pcs" else f"{name} ± se" for name in shown),
+        ]
+        rows = (
+            [
+                point.label,
+                *map(str, point.at.values()),
+                *(str(getattr(point.evaluation, name)) for name in shown),
+            ]
+            for point in self.points
+        )
+        return [header, *rows]
+
+    def _notes(self) -> Sequence[str]:
+        return [f"Seed {self.seed}."]
+
+
+def sweep(
+    procedures: Procedure | str | Iterable[Procedure | str],
+    systems: Any,
+    *,
+    runs: int = 10_000,
+    seed: int | None = None,
+    minimize: bool | None = None,
+    true_means: TrueMeans = None,
+    crn: bool = False,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+    time_limit: float = TIME_LIMIT,
+    **axes: Iterable[Any],
+) -> Sweep:
+    """Evaluate each procedure at every combination of the `axes`, such as `sds=[1, 2, 3]`.
+
+    An axis is a setting of the systems or of the procedures; a name that both have is the systems'.
+    A `Configuration` offers `k`, `sigma` and `mu0`. Each point is what `evaluate` gives for the same seed.
+    """
+    work = Work(runs=runs, workers=workers, scheduler=scheduler, progress=progress, time_limit=time_limit)
+    sweeps = refine(
+        procedures, systems, axes, work, seed=seed, minimize=minimize, true_means=true_means, crn=crn
+    )
+    for result in sweeps:  # noqa: B007
+        pass
+    return result
+
+
+def refine(
+    procedures: Procedure | str | Iterable[Procedure | str],
+    systems: Any,
+    axes: Mapping[str, Iterable[Any]],
+    work: Work,
+    *,
+    seed: int | None = None,
+    **problem: Any,
+) -> Iterator[Sweep]:
+    """Ever sharper sweeps, for a live page. The last is what `sweep` returns."""
+    single = isinstance(procedures, str) or not isinstance(procedures, Iterable)
+    given = [as_procedure(each) for each in ([procedures] if single else procedures)]  # type: ignore[union-attr]
+    if not given:
+        raise InputError("Choose at least one procedure.")
+    grid = _checked_axes(axes, given, systems)
+    _checks.whole("The number of points", len(given) * prod(map(len, grid.values())), 1, MAX_POINTS)
+    settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    own = _settings_of(systems) & set(grid)
+    varied = [replace(systems, **{name: at[name] for name in own}) if own else systems for at in settings]
+
+    seed, places, jobs = _checks.seed(seed), [], []
+    for chosen, label in zip(given, _distinct_labels(given), strict=True):
+        for at, there in zip(settings, varied, strict=True):
+            places.append((chosen, label, at))
+            changes = {name: value for name, value in at.items() if name not in own}
+            jobs.append(make_job(chosen.changed(changes), there, seed=seed, **problem))
+    for evaluations in sharpen(jobs, work):
+        yield Sweep(
+            grid, tuple(Point(*place, found) for place, found in zip(places, evaluations, strict=True))
+        )
+
+
+def _settings_of(thing: object) -> set[str]:
+    if isinstance(thing, Synthetic | Configuration | Procedure) and is_dataclass(thing):
+        return {field.name for field in fields(thing)}
+    return set()
+
+
+def _checked_axes(
+    axes: Mapping[str, Iterable[Any]], procedures: Sequence[Procedure], systems: Any
+) -> dict[str, tuple[Any, ...]]:
+    if not axes:
+        raise InputError("A sweep needs a setting to vary, such as sds=[1, 2, 3] or alpha=[0.01, 0.05].")
+    known = sorted(_settings_of(systems).union(*map(_settings_of, procedures)))
+    grid = {}
+    for name, values in axes.items():
+        if name in ("k", "sigma", "mu0") and isinstance(systems, Synthetic):
+            raise InputError(f"To vary {name}, describe the systems with a Configuration.")
+        _checks.choice("setting to sweep", name, known)
+        if isinstance(systems, Configuration):
+            systems.check_sweep(name)
+        if isinstance(values, str) or not isinstance(values, Iterable) or not (listed := tuple(values)):
+            raise InputError(f"The values of {name} must be a list that is not empty, not {values!r}.")
+        grid[name] = tuple(value.item() if isinstance(value, np.generic) else value for value in listed)
+    return grid
+
+
+def _distinct_labels(procedures: Sequence[Procedure]) -> list[str]:
+    """Labels, with α, δ or n0 added where two procedures differ only in those."""
+    labels: list[str] = []
+    for chosen in procedures:
+        twins = [other for other in procedures if other.label == chosen.label]
+        differing = [
+            name for name in ("alpha", "delta", "n0") if len({getattr(twin, name) for twin in twins}) > 1
+        ]
+        label = ", ".join([chosen.label, *(f"{name} = {getattr(chosen, name):g}" for name in differing)])
+        labels.append(f"{label} #{len(labels) + 1}" if label in labels else label)
+    return labels

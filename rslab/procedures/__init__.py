@@ -1,0 +1,6 @@
+"""The procedures. Each is one rule that asks a source for samples, and a class for its settings."""
+
+from rslab.procedures.base import Goal, Guarantee, Procedure
+from rslab.procedures.catalogue import CATALOGUE, procedure
+
+__all__ = ["CATALOGUE", "Goal", "Guarantee", "Procedure", "procedure"]

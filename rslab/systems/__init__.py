@@ -1,0 +1,1 @@
+"""Where samples come from: distributions, simulators, commands and recorded files."""

@@ -1,0 +1,81 @@
+"""Users' own simulators: any function from a NumPy Generator to a number."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from rslab.errors import InputError, SimulatorError
+from rslab.systems.arrays import Floats
+from rslab.systems.sampler import Request
+from rslab.systems.streams import Streams
+
+Simulator = Callable[[np.random.Generator], float]
+
+
+def named_simulators(systems: object) -> dict[str, Any]:
+    """Simulators by name, from a mapping, a list (named 1, 2, …) or a model that has `simulators`."""
+    given = getattr(systems, "simulators", systems)
+    if isinstance(given, Mapping):
+        named = {str(name): simulator for name, simulator in given.items()}
+        if len(named) < len(given):
+            raise InputError("Two systems have the same name.")
+    elif isinstance(given, list | tuple):
+        named = {str(i + 1): simulator for i, simulator in enumerate(given)}
+    else:
+        raise InputError(
+            f"Systems must be synthetic, or map names to simulators; got {type(given).__name__}."
+        )
+    for name, simulator in named.items():
+        if not hasattr(simulator, "rvs") and not callable(simulator):
+            raise InputError(
+                f"System {name!r} is not a function of a NumPy Generator or a SciPy distribution."
+            )
+    return named
+
+
+def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int) -> float:
+    """Run replication `r`, counted from 0. A failure is an error that names the system."""
+    try:
+        result = simulator.rvs(random_state=rng) if hasattr(simulator, "rvs") else simulator(rng)
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise SimulatorError(f"System {name!r} failed in replication {r + 1}: {cause}") from error
+    try:
+        value = math.nan if isinstance(result, str | bytes) else float(result)
+    except (TypeError, ValueError, OverflowError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise SimulatorError(
+            f"System {name!r} gave {result!r:.60} in replication {r + 1}, not a finite number."
+        )
+    return value
+
+
+class SimulatorSampler:
+    """Runs simulators one after another. Replication r of system i depends only on the seed, i and r."""
+
+    def __init__(
+        self,
+        simulators: Mapping[str, Any],
+        seed: int,
+        *,
+        crn: bool = False,
+        tick: Callable[[], object] | None = None,
+    ) -> None:
+        self.names = tuple(simulators)
+        self._simulators = tuple(simulators.values())
+        self._streams = Streams(seed, crn=crn)
+        self._tick = tick
+
+    def fetch(self, requests: Sequence[Request]) -> list[Floats]:
+        return [
+            np.array([self._one(i, r) for r in range(start, start + size)]) for i, start, size in requests
+        ]
+
+    def _one(self, i: int, r: int) -> float:
+        value = replicate(self.names[i], self._simulators[i], self._streams.replication(i, r), r)
+        if self._tick:
+            self._tick()
+        return value

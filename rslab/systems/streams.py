@@ -1,0 +1,46 @@
+"""Random numbers that depend only on (seed, system, replication), in whatever order they are asked for."""
+
+import numpy as np
+
+_SAMPLES, _COMMON, _PROCEDURE, _SYSTEMS = range(4)
+
+
+class _Generator(np.random.Generator):
+    def spawn(self, n_children: int) -> list[np.random.Generator]:
+        """Children come from this replication's numbers; a seed sequence would remember other ones."""
+        return [np.random.default_rng(self.integers(2**63, size=4)) for _ in range(n_children)]
+
+
+class Streams:
+    """One counter-based generator, repositioned for each use: ten times cheaper than a new one.
+
+    A generator that a method returns is valid until the next call, so give each thread its own Streams.
+    """
+
+    def __init__(self, seed: int, *, crn: bool = False) -> None:
+        self._crn = crn
+        self._bits = np.random.Philox(seed)
+        self._generator = _Generator(self._bits)
+        self._state = self._bits.state
+        self._counter = self._state["state"]["counter"]
+
+    def replication(self, system: int, r: int) -> np.random.Generator:
+        """For sample `r` of `system`, both from 0. With common random numbers, all systems get the same."""
+        return self.common(r) if self._crn else self._at(r, system, _SAMPLES)
+
+    def common(self, r: int) -> np.random.Generator:
+        return self._at(r, 0, _COMMON)
+
+    def procedure(self) -> np.random.Generator:
+        """For a procedure's own choices, such as a random order."""
+        return self._at(0, 0, _PROCEDURE)
+
+    def systems(self) -> np.random.Generator:
+        """For what is drawn once a run, such as random standard deviations."""
+        return self._at(0, 0, _SYSTEMS)
+
+    def _at(self, r: int, system: int, purpose: int) -> np.random.Generator:
+        # The first word stays 0: it counts the numbers that the replication uses.
+        self._counter[1:] = r, system, purpose
+        self._bits.state = self._state
+        return self._generator
