@@ -28,7 +28,6 @@ if __name__ == "__main__":
     if not wanted and hasattr(os, "nice"):
         os.nice(19)
 
-    import rslab.engine
+    from rslab.engine import compile_kernels
 
-    if hasattr(rslab.engine, "compile_kernels"):
-        rslab.engine.compile_kernels(wanted or None, progress=bool(wanted))
+    compile_kernels(wanted or None, progress=bool(wanted))
