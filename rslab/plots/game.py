@@ -21,7 +21,7 @@ def round_chart(played: "Round", names: str, title: str) -> Chart:
     yaxis = {} if any(played.counts) or played.results else {"showticklabels": False, "ticks": ""}
     x = "dots: samples    ● their mean ± 2 standard errors" + ("    ▬ true mean" if played.results else "")
     if played.results:
-        spent = Axes("Who picked what, at what cost", "samples", xaxis={"domain": [0.72, 1]})
+        spent = Axes("Picks and their cost", "samples", xaxis={"domain": [0.72, 1]})
         panels = [Axes(title, x, "output", xaxis=xaxis | {"domain": [0, 0.59]}), spent]
     else:
         panels = [Axes(title, x, "output", xaxis=xaxis, yaxis=yaxis)]

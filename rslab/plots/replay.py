@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rslab.studies.replay import Replay, Scene
 
 # The share of the figure that the samples, the means and the rule take, across and up.
-_ALONE = [([0, 0.4], [0, 0.3]), ([0, 0.4], [0.53, 1]), ([0.49, 1], [0, 1])]
+_ALONE = [([0, 0.4], [0, 0.3]), ([0, 0.4], [0.53, 1]), ([0.49, 1], [0, 1.0])]
 _ACROSS_A_RACE = [[0, 0.22], [0.29, 0.55], [0.63, 1]]
 _DOWN_A_RACE = [[0.61, 1], [0, 0.39]]
 
@@ -42,7 +42,8 @@ def replay_chart(scenes: Sequence["Scene"]) -> Chart:
 
 
 def _placed(axes: Axes, across: list[float], up: list[float]) -> Axes:
-    xaxis, yaxis = {**axes.xaxis, "domain": across}, {**axes.yaxis, "domain": up}
+    xaxis = {**axes.xaxis, "domain": across, "exponentformat": "SI"}
+    yaxis = {**axes.yaxis, "domain": up, "exponentformat": "SI"}
     return Axes(axes.title, axes.x, axes.y, xaxis=xaxis, yaxis=yaxis)
 
 
@@ -51,7 +52,7 @@ def _level_range(runs: Sequence["Replay"]) -> list[float]:
     levels = [level for run in runs for level in (*(run.true_means or ()), *run.marked_levels)]
     for run in runs:
         for means in run.final.running_means:
-            settled = means[min(4, len(means) - 1) :]
+            settled = means[min(4 + len(means) // 50, len(means) - 1) :]
             levels += [settled.min(), settled.max()] if len(means) else []
     low, high = min(levels), max(levels)
     room = 0.12 * (high - low) or 1.0
@@ -73,7 +74,7 @@ def _samples(scene: "Scene", most: int, racing: bool) -> Picture:
 
     spent = f"{moment.step.samples:,} samples"
     title = f"{scene.run.procedure.label}: {spent}" if racing else f"{spent} so far"
-    key = "▼ sampled  ★ best so far  ✕ out"
+    key = "▼ now  ★ leads  ✕ out" if racing else "▼ being sampled    ★ best so far    ✕ out"
     return Picture(Axes(title, key, xaxis=rules.system_axis(scene), yaxis={"range": [0, 1.3 * most]}), draw)
 
 
@@ -83,7 +84,7 @@ def _means(scene: "Scene", most: int, levels: list[float]) -> Picture:
     def draw(chart: Chart, panel: int) -> None:
         for i, means in enumerate(scene.moment.running_means):
             shade = translucent(colour(i), 0.3 if i in scene.out else 1)
-            x, y = thinned(np.arange(1, len(means) + 1), means, 120)
+            x, y = thinned(np.arange(1.0, len(means) + 1), means, 120)
             name = plain(scene.moment.names[i])
             line: dict[str, Any] = {"color": shade, "width": 2.6 if i in sampling else 1.6}
             hover = f"{name}: %{{y:.4~r}} after %{{x:,}}<extra></extra>"
@@ -100,5 +101,5 @@ def _means(scene: "Scene", most: int, levels: list[float]) -> Picture:
             true = {"x": [1.17 * most] * len(truths), "y": truths, "mode": "markers", "marker": marker}
             chart.add(panel, true | {"hovertemplate": "true mean %{y:.4~r}<extra></extra>"})
 
-    x = "samples of the system" + ("   ◀ true mean" if truths else "")
+    x = "samples" + ("    ◀ true mean" if truths else "")
     return Picture(Axes("Running means", x, xaxis={"range": [0, 1.2 * most]}, yaxis={"range": levels}), draw)

@@ -92,11 +92,21 @@ def _triangle(scene: "Scene", walk: "Walk") -> Picture:
     )
 
 
+def _unfinished(scene: "Scene") -> set[int]:
+    """The systems in play that have not yet had all the samples set for them."""
+    counts, targets = scene.moment.counts, scene.moment.latest(Event.TARGET)
+    return {i for i, target in targets.items() if 0 < counts[i] < target.r} - scene.out
+
+
 def _dots(scene: "Scene", systems: Sequence[int], y: Sequence[float], **trace: Any) -> dict[str, Any]:
+    symbols: dict[int | None, str] = dict.fromkeys(_unfinished(scene), "circle-open")
+    symbols |= {**dict.fromkeys(scene.out, "x"), scene.best: "star"}
     marker = {
         "color": [colour(i) for i in systems],
-        "symbol": ["star" if i == scene.best else "x" if i in scene.out else "circle" for i in systems],
+        "symbol": [symbols.get(i, "circle") for i in systems],
         "size": [17 if i == scene.best else 11 for i in systems],
+        "opacity": 1,
+        "line": {"width": [2.5 if symbols.get(i) == "circle-open" else 0 for i in systems]},
     }
     hover = "%{y:.4~r}<extra></extra>"
     return {"x": systems, "y": y, "mode": "markers", "marker": marker, "hovertemplate": hover, **trace}
@@ -126,7 +136,8 @@ def _levels(scene: "Scene", levels: list[float]) -> Picture:
 
     title = "Intervals: each mean ± δ" if intervals else "The means so far"
     title = "A candidate must pass the threshold" if threshold else title
-    return Picture(Axes(title, "system", "mean", xaxis=system_axis(scene), yaxis={"range": levels}), draw)
+    x = "system" + ("    ○ first stage only" if _unfinished(scene) else "")
+    return Picture(Axes(title, x, "mean", xaxis=system_axis(scene), yaxis={"range": levels}), draw)
 
 
 def _margins(scene: "Scene", notes: list[Note]) -> Picture:
@@ -136,6 +147,8 @@ def _margins(scene: "Scene", notes: list[Note]) -> Picture:
         hover = {"customdata": rivals, "hovertemplate": "%{y:.3~r} over %{customdata}<extra></extra>"}
         chart.add(panel, _dots(scene, systems, leads, error_y=_bars([n.limit for n in notes]), **hover))
         chart.level(panel, 0)
+        for rival in {note.other for note in notes} - set(systems):
+            chart.add(panel, _dots(scene, [rival], [0.0]))
 
     reach = 1.1 * max(abs(note.value) + note.limit for note in notes) or 1.0
     title, x = "Each lead ± its margin", "system (out if its whole bar is below 0)"

@@ -70,11 +70,10 @@ def wrong_seed(procedure: Procedure | str, systems: Any, first: int, **options: 
 
 
 def _run(procedure: Procedure | str, systems: Any, seed: int, options: dict[str, Any]) -> Selection:
-    selection = select(
-        procedure, systems, seed=seed, **{"max_samples": MOST_SAMPLES, "progress": False} | options
-    )
+    options = {"max_samples": MOST_SAMPLES, "progress": False, **options}
+    selection = select(procedure, systems, seed=seed, **options)
     if selection.status == "needs_samples":
-        limit = options.get("max_samples", MOST_SAMPLES)
+        limit = options["max_samples"]
         raise TooMuchWorkError(
             f"This run needs over {limit:,} samples, too many to replay. Raise δ, α or n0."
         )

@@ -1,5 +1,6 @@
 """A recording cut into steps, and the state of the run at any step. It decides nothing: it only reads."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
@@ -67,21 +68,19 @@ class Moment:
 
 
 class _Path:
-    """Points (r, value) that arrive over the steps."""
+    """Points (r, value) that arrive over the steps. Packed, since a run may have a great many."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[int, int, float]] = []
-        self._table: Floats | None = None
+        self._steps, self._r, self._values = array("q"), array("d"), array("d")
 
     def add(self, step: int, note: Note) -> None:
-        self._rows.append((step, note.r, note.value))
+        self._steps.append(step)
+        self._r.append(note.r)
+        self._values.append(note.value)
 
     def until(self, step: int) -> tuple[Floats, Floats]:
-        if self._table is None:
-            self._table = np.array(self._rows, dtype=float).reshape(-1, 3).T.copy()
-        steps, r, values = self._table
-        end = np.searchsorted(steps, step, side="right")
-        return r[:end], values[:end]
+        end = bisect_right(self._steps, step)
+        return np.asarray(self._r)[:end], np.asarray(self._values)[:end]
 
 
 class Timeline:
@@ -94,13 +93,13 @@ class Timeline:
         self._triangles: dict[tuple[int, int], Note] = {}
         self._walks: dict[int, _Path] = defaultdict(_Path)  # of a challenger, in TSSD and MSS
         self._totals: dict[int, _Path] = defaultdict(_Path)  # of a system, in KN and FSP
-        self._samples: list[list[Floats]] = [[np.empty(0)] for _ in self.names]
-        self._counts = [[(0, 0)] for _ in self.names]  # (step, samples by then)
+        self._samples = [array("d") for _ in self.names]
+        self._taken_at = [array("q") for _ in self.names]  # the step of each sample
         # In a race all the triangles are set up at once. Elsewhere each one opens a duel, which is news.
         self.is_race = any(isinstance(e, Note) and e.event == Event.TOTAL for e in recording.entries)
         self._read(recording)
         self.steps.append(Step(self.steps[-1].samples))
-        self._running_means = [_running_mean(np.concatenate(parts)) for parts in self._samples]
+        self._running_means = [_running_mean(np.asarray(samples)) for samples in self._samples]
         self._notes = [(index, note) for index, step in enumerate(self.steps) for note in step.notes]
 
     def _read(self, recording: Recording) -> None:
@@ -117,10 +116,10 @@ class Timeline:
                 self._add_note(entry)
 
     def _add_samples(self, entry: Drawn) -> None:
-        step, size, counts = self.steps[-1], len(entry.values), self._counts[entry.system]
+        step, size = self.steps[-1], len(entry.values)
         self.steps[-1] = Step(step.samples + size, (*step.drawn, (entry.system, size)))
-        self._samples[entry.system].append(entry.values)
-        counts.append((len(self.steps) - 1, counts[-1][1] + size))
+        self._samples[entry.system].extend(entry.values.tolist())
+        self._taken_at[entry.system].extend([len(self.steps) - 1] * size)
 
     def _add_note(self, note: Note) -> None:
         last = self.steps[-1]
@@ -140,7 +139,7 @@ class Timeline:
             self.steps.append(Step(last.samples, notes=(note,)))
 
     def at(self, index: int) -> Moment:
-        counts = [each[bisect_right(each, index, key=lambda pair: pair[0]) - 1][1] for each in self._counts]
+        counts = [bisect_right(steps, index) for steps in self._taken_at]
         means = [means[:count] for means, count in zip(self._running_means, counts, strict=True)]
         notes = [note for when, note in self._notes if when <= index]
         walk = self._race_walk(index) if self.is_race else self._duel_walk(index, notes)

@@ -23,7 +23,7 @@ TITLE = "Watch one run"
 # A step past any run's end. A page opens there, so that it shows a result, and Play starts from 0.
 END = 9_999_999
 # A recording of this length keeps a kernel within its share of a classroom's memory.
-MOST_SAMPLES = 200_000
+MOST_SAMPLES = 150_000
 
 _SCREENED = ("basic-fss", "basic-stb", "rand-fss", "rand-stb", "ng-stb")
 _SHAPES = ("normal", "uniform", "exponential", "lognormal", "t", "pareto", "disaster")
