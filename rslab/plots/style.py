@@ -11,6 +11,7 @@ text inside a trace that you pass to `Chart.add` needs `plain`.
 """
 
 import math
+import re
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -62,6 +63,8 @@ _VARIANTS = {
     "given": (3, 1, -0.2),
     "printed": (2, 6, 0.3),
 }
+# Options that describe the problem more than the procedure, and so leave its look alone.
+_NO_VARIANT = re.compile(r"known standard|crn|(budget|alpha1|pilot) [^,)]+")
 
 
 @dataclass(frozen=True)
@@ -86,8 +89,9 @@ def look(procedure: Any, label: str | None = None) -> Look:
         colour, dash, marker = PALETTE[digest % len(PALETTE)], digest // 16, digest // 256
     else:
         colour, dash, marker = _PROCEDURES[name.lower()]
-        if any(sign in label for sign in "+(,"):
-            known = [variant for word, variant in _VARIANTS.items() if word in label.lower()]
+        options = _NO_VARIANT.sub("", label.lower())
+        if re.search(r"[+(,][\s,]*\w", options):
+            known = [variant for word, variant in _VARIANTS.items() if word in options]
             other = (dash + 1 + digest % 6, marker + 1 + digest // 8 % 7, (0.35, -0.4)[digest // 64 % 2])
             dash, marker, shade = known[0] if len(known) == 1 else other
             colour = _shaded(colour, shade)
@@ -164,6 +168,15 @@ class Axes:
     log_y: bool = False
     xaxis: Mapping[str, Any] = field(default_factory=dict)
     yaxis: Mapping[str, Any] = field(default_factory=dict)
+
+
+def count_axis(counts: Sequence[float]) -> dict[str, Any]:
+    """Settings for an axis of counts: from zero, or logarithmic if they differ more than 40-fold."""
+    least, most = min(counts), max(counts)
+    if least <= 0 or most <= 40 * least:
+        return {"range": [0, 1.08 * most or 1], "tickformat": ",~r" if most < 1e5 else "~s"}
+    ends = [math.log10(least) - 0.15, math.log10(most) + 0.15]
+    return {"type": "log", "range": ends, "dtick": 1, "tickformat": ",~r" if most < 1e5 else "~s"}
 
 
 class Chart:
@@ -280,7 +293,7 @@ class Chart:
         """A vertical line through a subplot."""
         yref = f"{self.refs(panel)[1]} domain"
         line = {"color": colour, "width": 1.2}
-        self.shape(panel, type="line", yref=yref, x0=x, x1=x, y0=0, y1=1, line=line, layer="below")
+        self.shape(panel, type="line", yref=yref, x0=x, x1=x, y0=0, y1=1, line=line)
         if text:
             self.note(panel, x, 1, text, yref=yref, xanchor="left", yanchor="top")
 

@@ -116,6 +116,10 @@ class LivePage(anywidget.AnyWidget):
                     self._show(ticket, view, values | dict(view.values))
                     if stop.is_set():
                         break
+        except Exception:
+            # A computation may answer the event by raising.
+            if not stop.is_set():
+                raise
         finally:
             limit.cancel()
         # If a newer request set the event, this answer is not sent.

@@ -38,6 +38,10 @@ class Control:
         """What an error calls it."""
         return self.symbol or f"“{self.words[:1].upper()}{self.words[1:]}”"
 
+    def in_sight(self, values: Values) -> bool:
+        chosen = {name: v if isinstance(v := values[name], list | tuple) else [v] for name in self.when}
+        return all(any(each in wanted for each in chosen[name]) for name, wanted in self.when.items())
+
     def clean(self, value: Any) -> Any:
         """The value as the page's computation gets it, or an InputError."""
         return value
@@ -53,7 +57,7 @@ class Control:
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Control):
-    """A box for a number. One whose default is None may be left empty."""
+    """A box for a number. It may be left empty if it has a placeholder, or None as its default."""
 
     low: float | None = None
     high: float | None = None
@@ -62,7 +66,7 @@ class Number(Control):
 
     def clean(self, value: Any) -> float | None:
         if value in ("", None):
-            if self.default is None:
+            if self.default is None or self.placeholder:
                 return None
             raise InputError(f"{self.title} needs a number.")
         if isinstance(value, str):
@@ -94,9 +98,13 @@ class Slider(Number):
 
 @dataclass(frozen=True, kw_only=True)
 class Menu(Control):
-    """One of `options`, which maps each value to its label. `tabs` shows them all side by side."""
+    """One of `options`, which maps each value to its label. `tabs` shows them all side by side.
+
+    `sets` gives, for some options, the values that other controls take when it is chosen.
+    """
 
     options: Mapping[str, str]
+    sets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     tabs: bool = False
 
     def clean(self, value: Any) -> str:

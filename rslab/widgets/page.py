@@ -83,7 +83,7 @@ class Page:
     check: Callable[[Values], object] | None = None
     download: str = "Download CSV"
     #: One setting's work stops after this long, so that a visitor cannot hold the machine.
-    most_seconds: float = 120
+    most_seconds: float = 90
     #: The controls of a panel. None for a whole page.
     only: Sequence[str] | None = None
 
@@ -107,7 +107,7 @@ class Page:
             try:
                 clean[control.name] = control.clean(given[control.name])
             except RslabError:
-                if all(given[name] in wanted for name, wanted in control.when.items()):
+                if control.in_sight(given):
                     raise
                 clean[control.name] = control.default
         return clean

@@ -34,8 +34,13 @@ function numberBox(control, change) {
 
 function number(control, change) {
   const box = numberBox(control, change);
-  const element = make("div", { className: "rs-line" }, caption(control, box), box);
-  return { element, show: (value) => showText(box, String(value ?? "")) };
+  const label = caption(control, box);
+  function show(value, now) {
+    label.replaceChildren(...caption(now).childNodes);
+    box.placeholder = now.placeholder;
+    showText(box, String(value ?? ""));
+  }
+  return { element: make("div", { className: "rs-line" }, label, box), show };
 }
 
 function slider(control, change) {

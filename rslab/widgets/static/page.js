@@ -46,7 +46,7 @@ function presetMenu(presets, change) {
     const matches = ([, preset]) => Object.keys(preset).every((name) => String(preset[name] ?? "") === String(values[name] ?? ""));
     if (select.value === "" || !matches(presets[select.value])) select.selectedIndex = presets.findIndex(matches) + 1;
   }
-  return { element: make("div", { className: "rs-control rs-menu" }, caption({ words: "preset" }, select), select), show };
+  return { element: make("div", { className: "rs-control rs-menu rs-presets" }, caption({ words: "preset" }, select), select), show };
 }
 
 // Builds the controls, and sorts them into the places side, above and under.
@@ -56,7 +56,7 @@ function controlPanel(spec, change, refuse) {
   if (presets) places.side.append(presets.element);
   const folds = new Map();
   const parts = spec.controls.map((control) => {
-    const changed = (value, buffers) => change({ values: { [control.name]: value } }, buffers);
+    const changed = (value, buffers) => change({ values: { ...control.sets?.[value], [control.name]: value } }, buffers);
     const pressed = () => change({ values: {}, press: control.name });
     const part = BUILDERS[control.kind](control, control.kind === "button" ? pressed : changed, refuse);
     const hint = control.hint && make("small", {}, control.hint);
@@ -69,7 +69,7 @@ function controlPanel(spec, change, refuse) {
   function show(values, adjust) {
     for (const part of parts) {
       const now = adjust[part.control.name] ?? part.control;
-      part.row.hidden = !Object.entries(now.when).every(([name, wanted]) => wanted.includes(values[name]));
+      part.row.hidden = !Object.entries(now.when).every(([name, wanted]) => [values[name]].flat().some((value) => wanted.includes(value)));
       part.show(values[now.name], now);
     }
     for (const fold of folds.values()) fold.hidden = !fold.querySelector(".rs-control:not([hidden])");
@@ -96,7 +96,11 @@ function resultPanel(spec, download) {
   };
   let markup = "";
   function show(view) {
-    setText(sentence, view.sentence);
+    // A line must not break inside "σ = 2" or "96.3 ± 0.2%".
+    const pieces = view.sentence.split(/(\S{1,14} [=±−] \S{1,14})/);
+    if (sentence.textContent !== view.sentence) {
+      sentence.replaceChildren(...pieces.map((piece, index) => (index % 2 ? make("span", {}, piece) : piece)));
+    }
     sentence.dataset.tone = view.tone;
     notes.replaceChildren(...view.notes.map((note) => make("li", {}, note)));
     if (markup !== view.html) extra.innerHTML = markup = view.html;

@@ -1,0 +1,47 @@
+"""The dashboard "Which system is best?"."""
+
+from collections.abc import Sequence
+
+from rslab.procedures import CATALOGUE, Goal
+from rslab.studies.experiment import Experiment
+from rslab.widgets import settings
+from rslab.widgets.controls import Checks, Menu
+from rslab.widgets.page import Page
+from rslab.widgets.sweeping import axis_controls, sweep_page
+
+
+def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
+    """`plots` picks from samples, pcs, p_best, switches and systems."""
+    titles = settings.procedure_titles(Goal.BEST)
+    budgeted = [name for name in titles if hasattr(CATALOGUE[name], "budget")]
+    controls = [
+        settings.procedure_checks(Experiment.procedures, Goal.BEST),
+        Menu(
+            "budget",
+            "at the cost of",
+            Experiment.budget,
+            options={name: title for name, title in titles.items() if name not in budgeted},
+            when={"procedures": budgeted},
+        ),
+        settings.slider("alpha", Experiment.alpha),
+        settings.slider("delta", Experiment.delta),
+        settings.slider("k", Experiment.k, when=settings.PATTERNED_MEANS),
+        settings.slider("n0", Experiment.n0),
+        settings.slider("sigma", Experiment.sigma, when=settings.PATTERNED_SDS),
+        *settings.shape_controls(
+            fold="Shape of the output", unit_scale={"delta": 0.1, "sigma": 0.2, "gap": None, "values": ""}
+        ),
+        *settings.pattern_controls("slippage"),
+        *axis_controls("sigma", "sigma", "alpha", "delta", "k", "n0", "batch"),
+        Checks(
+            "order",
+            "order of TSSD’s second stage",
+            ("mean",),
+            options=settings.option_words("order", ["tssd"]),
+            when={"procedures": ["tssd"]},
+            fold="More",
+        ),
+        *settings.run_controls(),
+    ]
+    lead = "What a sure choice costs, and whether each procedure keeps its promise."
+    return sweep_page("best", "Which system is best?", controls, plots, lead=lead, link=link)
