@@ -134,6 +134,7 @@ class LivePage(anywidget.AnyWidget):
             "tone": view.tone,
             "notes": list(view.notes),
             "html": view.html,
+            "aside": view.aside,
             "status": view.status,
             "progress": view.progress,
             "csv": view.csv is not None,

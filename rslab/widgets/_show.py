@@ -22,7 +22,7 @@ def show(page: Page) -> None:
     if view.chart:
         static.show(view.chart)
     lines = [f"<b>{html.escape(view.sentence)}</b>", *map(html.escape, [*view.notes, view.status])]
-    _show_html("".join(f"<p>{line}</p>" for line in lines if line) + view.html)
+    _show_html("".join(f"<p>{line}</p>" for line in lines if line) + view.html + view.aside)
 
 
 def _show_html(markup: str) -> None:

@@ -37,7 +37,7 @@ from rslab.widgets.controls import Control, Values
 
 @dataclass(frozen=True, kw_only=True)
 class View:
-    """What a page shows at one moment. All text is shown as text, except `html`."""
+    """What a page shows at one moment. All text is shown as text, except `html` and `aside`."""
 
     chart: Chart | None = None
     #: What the plot shows, in one computed sentence.
@@ -47,6 +47,8 @@ class View:
     notes: Sequence[str] = ()
     #: Trusted markup under the notes, such as a table. Escape whatever a visitor wrote.
     html: str = ""
+    #: The same, at the foot of the controls.
+    aside: str = ""
     #: How far the work has come, in words and from 0 to 1.
     status: str = ""
     progress: float | None = None

@@ -33,6 +33,10 @@ function setText(element, content) {
   if (element.textContent !== content) element.textContent = content;
 }
 
+function setMarkup(element, markup) {
+  if (element.shownMarkup !== markup) element.innerHTML = element.shownMarkup = markup;
+}
+
 function address(query) {
   const token = new URLSearchParams(location.search).get("token");
   return `${location.origin}${location.pathname}?${query}${token ? `&token=${encodeURIComponent(token)}` : ""}`;
@@ -83,6 +87,7 @@ function resultPanel(spec, download) {
   const sentence = make("p", { className: "rs-sentence", "aria-live": "polite" });
   const notes = make("ul", { className: "rs-notes" });
   const extra = make("div", { className: "rs-extra" });
+  const aside = make("div", { className: "rs-extra rs-aside" });
   const status = make("span", { className: "rs-status" }, "Starting…");
   const progress = make("progress", { "aria-label": "Progress" });
   const csv = make("button", { type: "button", hidden: true, onclick: download }, spec.download);
@@ -94,7 +99,6 @@ function resultPanel(spec, download) {
     repeat.hidden = !repeat.hidden;
     repeat.scrollIntoView({ block: "nearest" });
   };
-  let markup = "";
   function show(view) {
     // A line must not break inside "σ = 2" or "96.3 ± 0.2%".
     const pieces = view.sentence.split(/(\S{1,14} [=±−] \S{1,14})/);
@@ -103,7 +107,8 @@ function resultPanel(spec, download) {
     }
     sentence.dataset.tone = view.tone;
     notes.replaceChildren(...view.notes.map((note) => make("li", {}, note)));
-    if (markup !== view.html) extra.innerHTML = markup = view.html;
+    setMarkup(extra, view.html);
+    setMarkup(aside, view.aside);
     status.textContent = view.status;
     if (view.progress !== null) progress.value = view.progress;
     csv.hidden = !view.csv;
@@ -112,7 +117,7 @@ function resultPanel(spec, download) {
     command.show(view.command);
   }
   const bar = make("div", { className: "rs-bar" }, csv, share, progress, status);
-  return { elements: [sentence, bar, repeat, notes, extra], sentence, status, progress, show };
+  return { elements: [sentence, bar, repeat, notes, extra], aside, sentence, status, progress, show };
 }
 
 function render({ model, el }) {
@@ -136,6 +141,7 @@ function render({ model, el }) {
     header,
     make("div", { className: "rs-body" }, controls.side, main),
   );
+  controls.side.append(results.aside);
   root.classList.toggle("rs-whole", spec.whole);
   el.append(root);
 
