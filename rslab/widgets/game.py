@@ -46,7 +46,7 @@ class _Table:
             chart=round_chart(now, NAMES, f"Round {len(game.rounds)}"),
             sentence=game.sentence,
             tone="" if not over else "good" if now.pick == now.best else "bad",
-            html=_score_table(game),
+            aside=_score_table(game),
             notes=_RULES,
             python=f"from rslab.studies.game import Game\n\nprint(Game{game.seed, game.sd, game.moves})",
             adjust={name: {"disabled": over} for name in playing} | {"next": {"disabled": not over}},

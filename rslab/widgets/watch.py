@@ -16,8 +16,9 @@ from rslab.procedures import CATALOGUE, Procedure, procedure
 from rslab.studies.replay import PACES, Replay, replay, schedule, wrong_seed
 from rslab.systems.configuration import MEAN_PATTERNS, VARIANCE_PATTERNS, Configuration
 from rslab.systems.shapes import SHAPES
-from rslab.widgets.controls import Button, Control, Menu, Number, Player, Slider, Values
+from rslab.widgets.controls import Button, Control, Menu, Number, Player, Values
 from rslab.widgets.page import Page, View
+from rslab.widgets.settings import slider
 
 TITLE = "Watch one run"
 # A step past any run's end. A page opens there, so that it shows a result, and Play starts from 0.
@@ -42,26 +43,13 @@ def watch_page(link: str = "") -> Page:
     controls: list[Control] = [
         Menu("procedure", "procedure", "kn", options=choices),
         Menu("rival", "race it with", "none", options={"none": "nothing", **choices}),
-        Slider(
-            "k", "number of systems", 4, symbol="k", stops=(2, 3, 4, 5, 6, 8, 10), low=2, high=20, whole=True
-        ),
-        Slider("sigma", "noise of one sample", 2.0, symbol="σ", stops=(0.5, 1, 1.5, 2, 3, 5, 10), low=0),
-        Slider("delta", "smallest difference that matters", 1.0, symbol="δ", stops=(0.1, 0.25, 0.5, 1, 2)),
-        Slider(
-            "alpha", "accepted chance of error", 0.05, symbol="α", stops=(0.001, 0.01, 0.05, 0.1, 0.2, 0.3)
-        ),
+        slider("k", 4, stops=(2, 3, 4, 5, 6, 8, 10), low=2, high=20),
+        slider("sigma", 2.0),
+        slider("delta", 1.0),
+        slider("alpha", 0.05),
         Button("another", "another run", action=_next_seed),
         Button("wrong", "show me a run that goes wrong", action=_wrong_seed),
-        Slider(
-            "n0",
-            "first-stage samples",
-            10,
-            symbol="n₀",
-            stops=(2, 5, 10, 20, 50),
-            low=2,
-            whole=True,
-            fold=more,
-        ),
+        slider("n0", 10, fold=more),
         Menu("means", "means", "slippage", options=MEAN_PATTERNS, fold=more),
         Menu("sds", "variances", "common", options=VARIANCE_PATTERNS, fold=more),
         Menu("shape", "output", "normal", options={name: SHAPES[name].title for name in _SHAPES}, fold=more),
