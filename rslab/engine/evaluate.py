@@ -117,7 +117,7 @@ def sharpen(jobs: Sequence[Job], work: Work) -> Iterator[list[Evaluation]]:
     for job in jobs:
         arguments = job.arguments  # bad settings are refused before any work
         if job.compiled and work.scheduler is None:
-            kernel_for(job.procedure, job.k, arguments, progress=work.progress)
+            kernel_for(job.procedure, arguments, progress=work.progress)
 
     total = work.runs * len(jobs)
     tallies = [Tally.empty(job.size) for job in jobs]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rslab import _checks
-from rslab.engine.kernels import kernel_arguments, kernel_for
+from rslab.engine.kernels import Kernel, kernel_arguments, kernel_for
 from rslab.engine.tally import PICKS, Tally, add_run, add_system
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Guarantee, Procedure
@@ -78,7 +78,7 @@ class Job:
     def size(self) -> int:
         return len(self.systems.names)
 
-    @property
+    @cached_property
     def k(self) -> int:
         return self.procedure.k_for(self.size)
 
@@ -103,10 +103,18 @@ class Job:
         return kernel_arguments(self.procedure, self.k) if self.compiled else self.procedure.arguments(self.k)
 
     @cached_property
+    def kernel(self) -> Kernel:
+        return kernel_for(self.procedure, self.arguments)
+
+    @cached_property
     def setup(self) -> CompiledSetup:
         assert isinstance(self.systems, Synthetic)
         known, bounds = self.procedure.standard_is_known, self.procedure.bounds
         return CompiledSetup(self.systems, minimize=self.minimize, known_standard=known, bounds=bounds)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A worker elsewhere loads its own kernel.
+        return Job, (self.procedure, self.systems, self.minimize, self.seed)
 
     def blocks(self, runs: int) -> Iterator[tuple[int, int]]:
         """The first run and the size of each block."""
@@ -166,13 +174,12 @@ def _duration(seconds: float) -> str:
 
 def _compiled_runs(block: Block, tally: Tally) -> Callable[[int], None]:
     job = block.job
-    kernel = kernel_for(job.procedure, job.k, job.arguments)
     stream = np.random.SFC64(np.random.SeedSequence(job.seed, spawn_key=(block.first,)))
     source = job.setup.source(np.random.Generator(stream))
 
     def advance(runs: int) -> None:
         try:
-            kernel(source, job.k, job.arguments, runs, tally.totals, tally.by_system)
+            job.kernel(source, job.k, job.arguments, runs, tally.totals, tally.by_system)
         except OutOfBoundsError:
             assert job.procedure.bounds is not None
             name, value = job.systems.names[source.state["last"]], source.state["stray"] + job.setup.origin

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,8 @@ def _kernel(rule: Callable[..., int]) -> Any:
             by_system[rule(source, k, *arguments), PICKS] += 1
             samples = 0.0
             for i in range(len(by_system)):
-                samples += add_system(by_system, i, float(source.systems[i].count))
+                if i != state.known:
+                    samples += add_system(by_system, i, float(source.systems[i].count))
             add_run(
                 totals, samples, float(state.switches), float(state.iterations), state.best_lost, state.misses
             )
@@ -82,23 +84,28 @@ class _SayCompiling(event.Listener):
         pass
 
 
-def kernel_for(chosen: Procedure, k: int, arguments: tuple[Any, ...], *, progress: bool = False) -> Kernel:
-    """The procedure's kernel, ready to run: loaded from the cache, or compiled."""
-    kernel = _kernel(type(chosen).rule)
-    if not kernel.signatures:
-        setup = CompiledSetup(Synthetic([0.0]), minimize=False, known_standard=False, bounds=None)
-        tally = Tally.empty(1)
-        no_runs = setup.source(np.random.default_rng(0)), k, arguments, 0, tally.totals, tally.by_system
+@cache
+def _entry_point(rule: Callable[..., int], argument_types: Any) -> Kernel:
+    """Numba's dispatcher would work out the source's type anew on each call, at the cost of 100 runs."""
+    setup = CompiledSetup(Synthetic([0.0]), minimize=False, known_standard=False, bounds=None)
+    source, tally = setup.source(np.random.default_rng(0)), Tally.empty(1)
+    source_type, whole, totals, by_system = map(numba.typeof, (source, 0, tally.totals, tally.by_system))
+    return _kernel(rule).compile((source_type, whole, argument_types, whole, totals, by_system))
+
+
+def kernel_for(chosen: Procedure, arguments: tuple[Any, ...], *, progress: bool = False) -> Kernel:
+    """The procedure's kernel, ready to run on such arguments: loaded from the cache, or compiled."""
+    rule = type(chosen).rule
+    with ExitStack() as stack:
         if progress:
-            with event.install_listener("numba:compile", _SayCompiling(kernel, chosen.title)):
-                kernel(*no_runs)
-        else:
-            kernel(*no_runs)
-    return kernel
+            stack.enter_context(
+                event.install_listener("numba:compile", _SayCompiling(_kernel(rule), chosen.title))
+            )
+        return _entry_point(rule, numba.typeof(arguments))
 
 
 def compile_kernels(names: Iterable[str] | None = None, progress: bool = False) -> None:
     """Have the kernels of these procedures, by default of all, ready in the cache."""
     for name in CATALOGUE if names is None else names:
         chosen = procedure(name).within((0.0, 1.0))
-        kernel_for(chosen, 2, kernel_arguments(chosen, 2), progress=progress)
+        kernel_for(chosen, kernel_arguments(chosen, 2), progress=progress)

@@ -1,13 +1,11 @@
 """The fully sequential race that KN and FSP share: every pair walks in a triangle of its own."""
 
-import math
-
 import numpy as np
 
-from rslab.procedures._steps import indices, paired_first_stage, paired_variance
+from rslab.procedures._steps import indices, paired_first_stage, paired_variance, repeated
 from rslab.systems.arrays import Floats, Ints
 from rslab.systems.calls import Event, Source, draw_round, expect, note
-from rslab.systems.jit import jitable, leaf
+from rslab.systems.jit import jitable, leaf, unsigned
 
 # The triangles of all pairs are held at once: 200 MB at this size.
 MAX_RACERS = 5_000
@@ -21,27 +19,23 @@ def race(source: Source, k: int, n0: int, delta: float, h: float, batch: int, he
     D = δ − head_start; all others to D = δ.
     """
     sums, deviations = paired_first_stage(source, k, n0)
-    heights, lowest = np.empty((k, k)), np.empty(k)
+    heights, slopes = np.empty((k, k)), np.empty(k)
     for i in range(k):
-        sums[i], heights[i, i], lowest[i] = n0 * sums[i], 0.0, math.inf
-        for j in range(i):
-            zone = _zone(i, j, delta, head_start)
-            height = heights[i, j] = heights[j, i] = h * h * paired_variance(deviations, i, j) / (4 * zone)
-            lowest[i], lowest[j] = min(lowest[i], height), min(lowest[j], height)
-            note(source, Event.TRIANGLE, i, j, height, zone / 2)
+        zone = delta - head_start if i == 0 else delta
+        sums[i], slopes[i], scale = n0 * sums[i], zone / 2, h * h / (4 * zone)
+        for j in range(i + 1, k):
+            heights[i, j] = scale * paired_variance(deviations, i, j)
+            note(source, Event.TRIANGLE, j, i, heights[i, j], slopes[i])
     sums[0] += n0 * head_start
 
-    r, alive, kept = n0, indices(0, k), indices(0, k)
+    r, alive, out = n0, indices(0, k), repeated(0, k)
     while True:
-        survivors = _screen(source, alive, kept, sums, heights, lowest, r, delta, head_start)
-        if survivors == 1:
-            return kept[0]
-        if survivors < len(alive):
-            alive = alive[:survivors]
-            for place in range(survivors):
-                alive[place] = kept[place]
+        if _screen(source, alive, out, sums, heights, slopes, r):
+            alive = alive[: _drop(alive, out)]
+            if len(alive) == 1:
+                return alive[0]
         if r == n0:
-            expect(source, _last_rounds(alive, heights, n0, delta, batch, head_start))
+            expect(source, _last_rounds(alive, heights, slopes, n0, batch))
         draw_round(source, alive, batch, sums)
         note(source, Event.ITERATION)
         sums[0] += batch * head_start
@@ -49,58 +43,46 @@ def race(source: Source, k: int, n0: int, delta: float, h: float, batch: int, he
 
 
 @leaf
-def _zone(i: int, j: int, delta: float, head_start: float) -> float:
-    return delta - head_start if i == 0 or j == 0 else delta
+def _screen(
+    source: Source, alive: Ints, out: Ints, sums: Floats, heights: Floats, slopes: Floats, r: int
+) -> bool:
+    """Mark in `out` the loser of each pair whose walk has left its triangle, and say if there was any."""
+    found = False
+    for place in range(len(alive)):
+        i = unsigned(alive[place])
+        note(source, Event.TOTAL, alive[place], value=sums[i], r=r)
+        total, fall = sums[i], slopes[i] * r
+        for later in range(place + 1, len(alive)):
+            j = unsigned(alive[unsigned(later)])
+            lead, width = total - sums[j], heights[i, j] - fall
+            # A tie in a closed triangle goes to the lower index, so that the race ends.
+            if abs(lead) >= width and (abs(lead) > width or lead == 0):
+                loser, winner = (i, j) if lead < 0 else (j, i)
+                if not out[loser]:
+                    note(source, Event.ELIMINATED, int(loser), int(winner), -abs(lead), max(0.0, width), r)
+                out[loser], found = 1, True
+    return found
 
 
 @leaf
-def _screen(
-    source: Source,
-    alive: Ints,
-    kept: Ints,
-    sums: Floats,
-    heights: Floats,
-    lowest: Floats,
-    r: int,
-    delta: float,
-    head_start: float,
-) -> int:
-    """List in `kept` the systems that no rival in `alive` eliminates at step r, and count them."""
-    top = -math.inf
-    for place in range(len(alive)):
-        top = max(top, sums[alive[place]])
-        note(source, Event.TOTAL, alive[place], value=sums[alive[place]], r=r)
+def _drop(alive: Ints, out: Ints) -> int:
+    """Move the survivors to the front, and count them."""
     survivors = 0
     for place in range(len(alive)):
-        i, out = alive[place], False
-        # Skip the pairs when even the leader could not push i out of its narrowest triangle.
-        if top - sums[i] >= lowest[i] - r * delta / 2:
-            for other in range(len(alive)):
-                j = alive[other]
-                lead, width = (
-                    sums[i] - sums[j],
-                    max(0.0, heights[i, j] - r * _zone(i, j, delta, head_start) / 2),
-                )
-                # A tie in a closed triangle goes to the lower index, so that the race ends.
-                if lead <= -width and (lead < -width or (width == 0 and j < i)):
-                    note(source, Event.ELIMINATED, i, j, lead, width, r)
-                    out = True
-                    break
-        if not out:
-            kept[survivors] = i
-            survivors += 1
+        alive[survivors] = alive[place]
+        survivors += 1 - out[alive[place]]
     return survivors
 
 
 @jitable
-def _last_rounds(
-    alive: Ints, heights: Floats, n0: int, delta: float, batch: int, head_start: float
-) -> Floats:
+def _last_rounds(alive: Ints, heights: Floats, slopes: Floats, n0: int, batch: int) -> Floats:
     """The sample count at which all of a system's triangles have closed."""
     last = np.zeros(len(heights))
-    for i in alive:
-        closes = 0.0
-        for j in alive:
-            closes = max(closes, heights[i, j] * (2 / _zone(i, j, delta, head_start)))
-        last[i] = n0 + batch * np.ceil(max(0.0, closes - n0) / batch)
+    for place in range(len(alive)):
+        i = alive[place]
+        for later in range(place + 1, len(alive)):
+            j = alive[later]
+            closes = heights[i, j] / slopes[i]
+            last[i], last[j] = max(last[i], closes), max(last[j], closes)
+        last[i] = n0 + batch * np.ceil(max(0.0, last[i] - n0) / batch)
     return last

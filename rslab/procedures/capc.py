@@ -14,7 +14,7 @@ from rslab.procedures._student_table import student, student_table
 from rslab.procedures.base import Goal, Procedure, best_or_standard
 from rslab.systems.arrays import Floats, Ints
 from rslab.systems.calls import Event, Source, expect, first_stage, note
-from rslab.systems.jit import jitable, leaf, outlined
+from rslab.systems.jit import jitable, leaf
 
 
 class _Samples(NamedTuple):
@@ -123,7 +123,7 @@ def _forecast(simulated: Ints, variances: Floats, h: float, delta: float) -> Int
     return totals
 
 
-@outlined
+@leaf
 def _compare_with_the_best(source: Source, seen: _Samples, pair_t: Floats) -> None:
     """§3.3: simultaneous intervals for how far each system leads the best of the others."""
     for i in range(len(seen.means)):

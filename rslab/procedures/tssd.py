@@ -28,18 +28,17 @@ def tssd(source: Source, k: int, n0: int, delta: float, h: float, order: int, as
     for i in queue[1:]:
         height, slope = h * h * variances[i] / (2 * delta), delta / 2
         note(source, Event.TRIANGLE, i, best, height, slope)
-        r, walk = n0, n0 * (means[i] - level)
-        while True:
-            width = max(0.0, height - slope * r)
-            note(source, Event.WALK, i, best, walk, width, r)
-            if abs(walk) > width or r == totals[i]:
-                break
+        r, total, walk = n0, totals[i], n0 * (means[i] - level)
+        while abs(walk) <= height - slope * r and r < total:
+            note(source, Event.WALK, i, best, walk, height - slope * r, r)
             r, walk = r + 1, walk + (draw(source, i) - level)
+        width = max(0.0, height - slope * r)
+        note(source, Event.WALK, i, best, walk, width, r)
         if walk <= 0:
             note(source, Event.ELIMINATED, i, best, walk, width, r)
             continue
         note(source, Event.BETTER, i, best, walk, width, r)
-        mean = top_up(source, i, level + walk / r, r, totals[i])
+        mean = top_up(source, i, level + walk / r, r, total)
         if as_2006 and mean <= level:
             note(source, Event.ELIMINATED, i, best, mean - level, 0.0, 0)
             continue

@@ -12,7 +12,7 @@ import numpy as np
 from rslab.errors import TooMuchWorkError
 from rslab.systems.arrays import Floats, Ints, shuffle_with
 from rslab.systems.events import Event
-from rslab.systems.jit import leaf, outlined
+from rslab.systems.jit import compiled_only, leaf, unsigned
 from rslab.systems.shapes import BERNOULLI, NORMAL, variate
 
 COMMON_SDS, SHUFFLED_SDS, UNIFORM_SDS = range(3)
@@ -26,7 +26,7 @@ SYSTEM = np.dtype(
     [
         ("level", "f8"),  # the mean, shifted and signed
         ("spread", "f8"),  # the sd of one sample, after batching
-        ("count", "i8"),
+        ("count", "i8"),  # of a known standard too, though it costs nothing
         ("mean", "f8"),  # the mean, shifted only
         ("sd", "f8"),  # the sd of one raw sample
         ("previous", "f8"),
@@ -73,10 +73,10 @@ class OutOfBoundsError(Exception):
     """`state.stray`, a sample of system `state.last`, passed the stated bounds."""
 
 
-@outlined
+@compiled_only
 def start_run(source: CompiledSource) -> None:
     state, systems = source.state, source.systems
-    state.last = -1
+    state.last, shrink = -1, 1 / math.sqrt(state.batch)
     state.switches = state.iterations = state.best_lost = state.misses = state.common_drawn = 0
     for i in range(len(systems) - 1, -1, -1):
         system = systems[i]
@@ -86,19 +86,19 @@ def start_run(source: CompiledSource) -> None:
         elif state.sds == SHUFFLED_SDS:
             other = systems[int(source.rng.random() * (i + 1))]
             system.sd, other.sd = other.sd, system.sd
-        system.spread = 0.0 if i == state.known else system.sd / math.sqrt(state.batch)
+        system.spread = 0.0 if i == state.known else system.sd * shrink
 
 
 @leaf
 def _count(source: CompiledSource, i: int, n: int) -> None:
     state = source.state
-    if i != state.known:
-        source.systems[i].count += n
-        state.switches += state.last != i
+    source.systems[unsigned(i)].count += n
+    if state.last != i and i != state.known:
+        state.switches += 1
         state.last = i
 
 
-@outlined
+@compiled_only
 def _any_sample(source: CompiledSource, i: int) -> float:
     """One sample of any shape."""
     state, system = source.state, source.systems[i]
@@ -124,7 +124,8 @@ def _any_sample(source: CompiledSource, i: int) -> float:
                 source.rng, state.shape, state.parameter, system.mean, system.sd, system.previous, data
             )
             value += system.previous
-        value /= state.batch
+        if state.batch > 1:
+            value /= state.batch
     if not state.low <= value <= state.high:
         state.stray = value
         raise OutOfBoundsError
@@ -137,7 +138,7 @@ def _check_draws(source: CompiledSource, n: float) -> None:
         raise TooMuchWorkError(_TOO_MANY)
 
 
-@outlined
+@compiled_only
 def _any_sum(source: CompiledSource, i: int, n: int) -> float:
     state = source.state
     if state.shape == BERNOULLI and state.low <= 0 and state.high >= 1 and i != state.known:
@@ -150,7 +151,7 @@ def _any_sum(source: CompiledSource, i: int, n: int) -> float:
     return total
 
 
-@outlined
+@compiled_only
 def _binomial(rng: np.random.Generator, n: int, p: float) -> int:
     """Halve the trials with the median of their uniforms (Devroye 1986, X.4.3), then count the rest."""
     successes = 0
@@ -170,7 +171,8 @@ def draw(source: CompiledSource, i: int) -> float:
     if not source.state.plain:
         return _any_sample(source, i)
     _count(source, i, 1)
-    return source.systems[i].level + source.systems[i].spread * source.rng.standard_normal()
+    system = source.systems[unsigned(i)]
+    return system.level + system.spread * source.rng.standard_normal()
 
 
 def draw_sum(source: CompiledSource, i: int, n: int) -> float:
@@ -196,18 +198,33 @@ def draw_sums(source: CompiledSource, counts: Ints) -> Floats:
 def draw_round(source: CompiledSource, systems: Ints, n: int, sums: Floats) -> None:
     for place in range(len(systems)):
         i = systems[place]
-        sums[i] += _draw(source, i) if n == 1 else _draw_sum(source, i, n)
+        sums[unsigned(i)] += _draw(source, i) if n == 1 else _draw_sum(source, i, n)
 
 
-@outlined
+@compiled_only
+def _chi_square(rng: np.random.Generator, df: int) -> float:
+    if df > 20:
+        return 2 * rng.standard_gamma(df / 2)
+    # A product of uniforms rejects nothing, which makes it twice as fast for few degrees of freedom.
+    product = 1.0
+    for _ in range(df // 2):
+        product *= 1 - rng.random()
+    odd = rng.standard_normal() if df % 2 else 0.0
+    return odd * odd - 2 * math.log(product)
+
+
+@leaf
 def _moments(source: CompiledSource, i: int, n: int) -> tuple[float, float]:
-    if n <= 0:
-        return 0.0, 0.0
-    if source.state.plain:
-        _count(source, i, n)
-        level, spread = source.systems[i].level, source.systems[i].spread
-        mean = level + spread / math.sqrt(n) * source.rng.standard_normal()
-        return mean, spread * spread * source.rng.standard_gamma((n - 1) / 2) * 2 / max(n - 1, 1)
+    if not source.state.plain:
+        return _any_moments(source, i, n)
+    _count(source, i, n)
+    system = source.systems[unsigned(i)]
+    mean = system.level + system.spread / math.sqrt(n) * source.rng.standard_normal()
+    return mean, system.spread * system.spread * _chi_square(source.rng, n - 1) / max(n - 1, 1)
+
+
+@compiled_only
+def _any_moments(source: CompiledSource, i: int, n: int) -> tuple[float, float]:
     _check_draws(source, n * len(source.systems))
     mean = squares = 0.0
     for r in range(n):
@@ -220,7 +237,7 @@ def _moments(source: CompiledSource, i: int, n: int) -> tuple[float, float]:
 def draw_moments(source: CompiledSource, counts: Ints) -> tuple[Floats, Floats]:
     means, variances = np.empty(len(counts)), np.empty(len(counts))
     for i in range(len(counts)):
-        means[i], variances[i] = _moments(source, i, counts[i])
+        means[i], variances[i] = _moments(source, i, counts[i]) if counts[i] > 0 else (0.0, 0.0)
     return means, variances
 
 

@@ -1,8 +1,10 @@
 """Ways to make one Python function callable from compiled code as well."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
+import numpy as np
+from numba import njit
 from numba.extending import overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -23,9 +25,10 @@ def leaf(function: F) -> F:
     return register_jitable(**_LEAF_OPTIONS)(function)
 
 
-def outlined(function: F) -> F:
-    """Like `leaf`, for a larger function that should not be copied into each of its callers."""
-    return register_jitable(**_UNCOUNTED, forceinline=False)(function)
+def compiled_only(function: F) -> F:
+    """For a larger function that allocates nothing and never runs in Python. It is compiled once."""
+    options: Any = {**_UNCOUNTED, "forceinline": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, njit(function, **options))
 
 
 def compiled_as(body: Callable[..., Any], *, allocates: bool = False) -> Callable[[F], F]:
@@ -37,3 +40,9 @@ def compiled_as(body: Callable[..., Any], *, allocates: bool = False) -> Callabl
         return function
 
     return register
+
+
+@compiled_as(lambda index: np.uint64(index))
+def unsigned(index: int) -> int:
+    """The same index. Compiled, it spares each look-up the test for counting from the end."""
+    return index
