@@ -20,11 +20,18 @@ _STRONG_CORRELATION = 0.3
 _MOST_PAIRED = 200  # Beyond this many systems, only their average correlation is tested.
 
 
-def warnings_about(columns: Mapping[str, Values], *, allows_crn: bool = False) -> list[str]:
+def warnings_about(
+    columns: Mapping[str, Values], *, allows_crn: bool = False, allows_skew: bool = False
+) -> list[str]:
     """One sentence or two for each sign of trouble, with what to do. Put the systems that matter first."""
     varied = {name: x for name, x in columns.items() if len(x) >= _FEWEST and x.min() < x.max()}
     ranks = {name: _ranks(values) for name, values in varied.items()}
-    found = [_skew(varied), _along(ranks), None if allows_crn else _between(ranks), _copies(columns)]
+    found = [
+        None if allows_skew else _skew(varied),
+        _along(ranks),
+        None if allows_crn else _between(ranks),
+        _copies(columns),
+    ]
     return [warning for warning in found if warning]
 
 

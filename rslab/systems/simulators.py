@@ -1,6 +1,8 @@
 """Users' own simulators: any function from a NumPy Generator to a number."""
 
 import math
+import os
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from rslab.errors import InputError, SimulatorError
 from rslab.systems.arrays import Floats
+from rslab.systems.commands import Command
 from rslab.systems.sampler import Request
 from rslab.systems.streams import Streams
 
@@ -35,12 +38,15 @@ def named_simulators(systems: object) -> dict[str, Any]:
     return named
 
 
-def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int) -> float:
+def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold: bool = False) -> float:
     """Run replication `r`, counted from 0. A failure is an error that names the system."""
     try:
-        result = simulator.rvs(random_state=rng) if hasattr(simulator, "rvs") else simulator(rng)
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
+        if isinstance(simulator, Command):
+            result: Any = simulator(rng, name, r + 1, cold)
+        else:
+            result = simulator.rvs(random_state=rng) if hasattr(simulator, "rvs") else simulator(rng)
+    except (Exception, SystemExit) as error:
+        cause = str(error) if isinstance(error, SimulatorError) else failure(error)
         raise SimulatorError(f"System {name!r} failed in replication {r + 1}: {cause}") from error
     try:
         value = math.nan if isinstance(result, str | bytes) else float(result)
@@ -51,6 +57,14 @@ def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int) -> fl
             f"System {name!r} gave {result!r:.60} in replication {r + 1}, not a finite number."
         )
     return value
+
+
+def failure(error: BaseException) -> str:
+    """A user's exception in one line, with the last place in their own code that it passed."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    own = [frame for frame in frames if "site-packages" not in frame.filename and frame.filename[0] != "<"]
+    where = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}: {str(error)[:500]}{where}"
 
 
 class SimulatorSampler:
@@ -68,14 +82,14 @@ class SimulatorSampler:
         self._simulators = tuple(simulators.values())
         self._streams = Streams(seed, crn=crn)
         self._tick = tick
+        self._last = -1
 
     def fetch(self, requests: Sequence[Request]) -> list[Floats]:
-        return [
-            np.array([self._one(i, r) for r in range(start, start + size)]) for i, start, size in requests
-        ]
+        return [np.array([self.one(i, r) for r in range(start, start + size)]) for i, start, size in requests]
 
-    def _one(self, i: int, r: int) -> float:
-        value = replicate(self.names[i], self._simulators[i], self._streams.replication(i, r), r)
+    def one(self, i: int, r: int) -> float:
+        cold, self._last = self._last != i, i
+        value = replicate(self.names[i], self._simulators[i], self._streams.replication(i, r), r, cold)
         if self._tick:
             self._tick()
         return value

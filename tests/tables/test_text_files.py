@@ -184,7 +184,7 @@ def test_a_bad_cell_is_an_error_with_its_row_and_column(cell, row, column):
         ("A B C\n1.5 2 3\n4 5\n6 7 8\n", "Row 3 has 2 cells"),
         (LONG + "B,\n", "Row 20, column 2"),
         (LONG + ",1.5\n", "Row 20, column 1"),
-        (LONG + "b,1.5\n", "'b' has only this replication"),
+        (LONG + "b,1.5\n", "'b' has only one replication"),
         ("command,mean,stddev,min\na,1,2,3\nb,4,5,6\n", "--export-json"),
         ("A\n1.5\n2.5\n", "at least two systems"),
         ("A,B\n1,2\n", "at least 2"),

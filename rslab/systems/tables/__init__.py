@@ -4,7 +4,7 @@ Every source becomes a grid of cells. `margins` finds the header and the foot, `
 numbers, and `layout` decides where the systems are. Whatever is left out on the way is named in the notes.
 """
 
-from rslab.systems.tables.reading import read_table
+from rslab.systems.tables.reading import paths_in, read_table
 from rslab.systems.tables.table import MAX_BYTES, MAX_CELLS, Hints, Table
 
-__all__ = ["MAX_BYTES", "MAX_CELLS", "Hints", "Table", "read_table"]
+__all__ = ["MAX_BYTES", "MAX_CELLS", "Hints", "Table", "paths_in", "read_table"]

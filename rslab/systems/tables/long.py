@@ -48,11 +48,6 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     if order is not None:
         groups = _in_order(groups, order, notes)
     without(rest, [column for column in rest if column not in (output, order)], "not needed", notes)
-    for name, rows in groups.items():
-        if len(rows) == 1:
-            raise InputError(
-                f"{naming[0].place(rows[0])}: {quoted(name)} has only this replication. Is it a typo?"
-            )
     if len({name.casefold() for name in groups}) < len(groups):
         notes.append("Some names differ only in capital letters, and count as different systems.")
     return {name: output.values[rows] for name, rows in groups.items()}

@@ -130,6 +130,8 @@ def _title_rows(grid: Grid, numeric: list[int]) -> int:
     rows = grid.rows[:_ROWS]
     width = max(len(_filled(row)) for row in rows[len(rows) // 2 :])
 
+    is_narrow = all(len(_filled(row)) == 1 for row in rows)
+
     def in_numeric(row: list[Cell]) -> list[Cell]:
         return [row[column] for column in numeric if column < len(row) and row[column] != ""]
 
@@ -154,7 +156,7 @@ def _title_rows(grid: Grid, numeric: list[int]) -> int:
         narrower = len(cells) < len(_filled(below)) and names_all(below)
         numpy_header = len(cells) >= max(2, width) and not any(map(_is_text, in_numeric(below)))
         is_title = (
-            len(cells) == 1
+            (len(cells) == 1 and not (is_narrow and is_number(_filled(below)[0])))
             or (words.is_comment(row) and not numpy_header)
             or (names_follow and (narrower or len(cells) < width - 1 or str(cells[0]).endswith((":", "="))))
         )

@@ -5,41 +5,84 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
 from rslab import _checks
 from rslab.errors import InputError
 from rslab.systems.tables import delimited, exports, in_memory, workbook
 from rslab.systems.tables.decoding import decode
 from rslab.systems.tables.layout import interpret
-from rslab.systems.tables.table import MAX_BYTES, Hints, Table, listed, quoted
+from rslab.systems.tables.table import MAX_BYTES, Hints, Table, Values, check_size, listed, quoted
+from rslab.systems.tables.wide import UNNAMED
 
 _TOO_LARGE = f"The file is larger than {MAX_BYTES // 10**6} MB, which is the most that rslab reads."
 
 
-def read_table(data: Any, **hints: Any) -> Table:
-    """Each system's replications, and notes on how they were read.
+def read_table(data: Any, *, fewest: int = 2, **hints: Any) -> Table:
+    """The replications of at least `fewest` systems, and notes on how they were read.
 
-    `data` is a path, an open file, the bytes of a file, text of several lines, a DataFrame, a mapping from
-    names to samples, or an array with one column a system. A string of one line is a path, so pass what a
-    visitor typed as bytes. `hints` are the fields of `Hints`.
+    `data` is a path, a list of paths (one a round), an open file, the bytes of a file, text of several
+    lines, a DataFrame, a mapping from names to samples, or an array with one column a system. A string of
+    one line is a path, so pass what a visitor typed as bytes. `hints` are the fields of `Hints`.
     """
     for name in hints:
         _checks.choice("option", name, [spec.name for spec in fields(Hints)])
-    table = data if isinstance(data, Table) else _read(data, Hints(**hints))
-    if len(table.columns) < 2:
-        found = listed(map(quoted, table.columns)) or "none"
-        raise InputError(
-            f"A choice needs at least two systems, and the table holds only one or none: {found}."
-        )
+    paths, settled = paths_in(data), Hints(**hints)
+    if isinstance(data, Table):
+        table = data
+    elif len(paths) > 1:
+        table = _rounds(paths, settled)
+    else:
+        table = _read(_load(paths[0]) if paths else data, settled)
+    if len(table.columns) < fewest:
+        found = f"only {listed(map(quoted, table.columns))}" if table.columns else "none"
+        how = " ".join(table.notes)
+        raise InputError(f"A choice needs at least two systems, and the table holds {found}. {how}".strip())
     for name, values in table.columns.items():
         if len(values) < 2:
-            raise InputError(f"System {quoted(name)} has {len(values)} replication(s); it needs at least 2.")
+            raise InputError(f"System {quoted(name)} has only one replication, and needs at least 2.")
     return table if table is data else replace(table, notes=(*table.notes, _extent(table)))
 
 
+def paths_in(data: Any) -> list[str]:
+    """The files that `data` names, if it names any."""
+
+    def is_path(item: object) -> bool:
+        return isinstance(item, os.PathLike) or (
+            isinstance(item, str) and not {"\n", "\r"} & set(item[:100_000])
+        )
+
+    items = data if isinstance(data, list | tuple) else [data]
+    return [os.fspath(item) for item in items] if all(map(is_path, items)) else []
+
+
+def _rounds(paths: list[str], hints: Hints) -> Table:
+    """Later files add replications to some of the first one's systems."""
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise InputError("A file is named twice, which would count its replications twice.")
+    columns: dict[str, Values] = {}
+    notes, minimize = [], False
+    for path in paths:
+        content = _load(path)
+        try:
+            table = _read(content, hints)
+            if columns and UNNAMED in table.notes and len(table.columns) != len(columns):
+                raise InputError("It needs a header (--header) to show which systems it adds to.")
+            if columns and (new := [quoted(name) for name in table.columns if name not in columns]):
+                raise InputError(
+                    f"The first file has no system {listed(new)}, and a later round cannot add one."
+                )
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        columns |= {name: np.append(columns.get(name, []), values) for name, values in table.columns.items()}
+        check_size(sum(map(len, columns.values())))
+        notes += [f"{path}:", *table.notes]
+        minimize = minimize or table.minimize
+    return Table(columns, tuple(notes), minimize)
+
+
 def _read(data: Any, hints: Hints) -> Table:
-    if isinstance(data, os.PathLike) or (isinstance(data, str) and not {"\n", "\r"} & set(data[:100_000])):
-        data = _load(os.fspath(data))
-    elif callable(getattr(type(data), "read", None)):
+    if callable(getattr(type(data), "read", None)):
         data = data.read(MAX_BYTES + 1)
     if isinstance(data, bytearray | memoryview):
         data = bytes(data)
@@ -75,4 +118,4 @@ def _extent(table: Table) -> str:
     lengths = [len(values) for values in table.columns.values()]
     fewest, most = min(lengths), max(lengths)
     span = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    return f"Found {len(lengths):,} systems with {span} replications each."
+    return f"Found {len(lengths):,} system{'s' * (len(lengths) > 1)} with {span} replications each."

@@ -11,6 +11,7 @@ from rslab.systems.tables import words
 from rslab.systems.tables.columns import Column, find, without, without_ignored
 from rslab.systems.tables.table import Hints, Values, quoted
 
+UNNAMED = "There is no header, so the systems are named 1, 2, … from the left."
 _STATISTICS: dict[str, Callable[..., Any]] = {
     "mean": np.nanmean,
     "sum": np.nansum,
@@ -33,7 +34,7 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     numbering = [column for column in free if column not in labels and _numbers_rows(column, columns)]
     columns = without(columns, numbering, "it numbers the replications (--keep makes it a system)", notes)
     if columns and columns[0].name is None:
-        notes.append("There is no header, so the systems are named 1, 2, … from the left.")
+        notes.append(UNNAMED)
         ignored_places = {column.position for column in ignored}
         columns = [replace(column, name=str(number)) for number, column in enumerate(columns, 1)]
         ignored = {column for column in columns if column.position in ignored_places}

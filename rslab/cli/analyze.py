@@ -1,0 +1,85 @@
+"""`rslab analyze`: a decision from a file of replications."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rslab.cli._options import (
+    Alpha,
+    Delta,
+    Json,
+    KnownStandard,
+    Seed,
+    Settings,
+    Standard,
+    StandardMean,
+    build_procedure,
+    show,
+)
+from rslab.cli._outputs import Direction, PlotFile, write, write_plot
+from rslab.cli._tables import with_table_options
+from rslab.errors import InputError
+
+
+@with_table_options
+def analyze(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or hyperfine's JSON; then any later rounds."),
+    ],
+    *,
+    delta: Delta,
+    procedure: Annotated[str | None, typer.Option(help="By default nsgs, or ng with a standard.")] = None,
+    alpha: Alpha = 0.05,
+    n0: Annotated[
+        int | None, typer.Option("--n0", help="First-stage size. By default the shortest column.")
+    ] = None,
+    minimize: Direction = None,
+    standard: Standard = None,
+    standard_mean: StandardMean = None,
+    known_standard: KnownStandard = False,
+    crn: Annotated[bool, typer.Option("--crn", help="The systems share random numbers, row by row.")] = False,
+    seed: Seed = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every system's need as CSV.")
+    ] = None,
+    plot: PlotFile = None,
+    hints: dict[str, Any],
+) -> None:
+    """Select from recorded replications, or learn how many more each system needs."""
+    from rslab.studies.analyze import analyze as run
+
+    for output in (csv, plot):
+        if (
+            output
+            and output.exists()
+            and any(os.path.exists(file) and output.samefile(file) for file in files)
+        ):
+            raise InputError(f"{str(output)!r} holds the replications. Name another file for the output.")
+    has_standard = standard is not None or standard_mean is not None or known_standard
+    common: dict[str, Any] = {"alpha": alpha, "delta": delta} | ({} if n0 is None else {"n0": n0})
+    chosen = build_procedure(
+        procedure or ("ng" if has_standard else "nsgs"), settings, known_standard=known_standard, **common
+    )
+    options = chosen.settings
+    if n0 is None and not any(setting.replace(" ", "").startswith("n0=") for setting in settings or ()):
+        del options["n0"]
+    result = run(
+        sys.stdin.buffer if files == ["-"] else files,
+        chosen.name,
+        minimize=minimize,
+        standard=standard,
+        standard_mean=standard_mean,
+        seed=seed,
+        **(options | {"crn": crn or options.get("crn", False)}),
+        **hints,
+    )
+    show(result, as_json)
+    # The byte-order mark makes Excel read the names as UTF-8.
+    write(csv, result.to_csv, "utf-8-sig")
+    write_plot(result, plot)
