@@ -190,7 +190,7 @@ class Chart:
         self.data: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {
             "template": TEMPLATE,
-            "height": height or 100 + 260 * self._rows,
+            "height": height or 130 + 230 * self._rows,
             "margin": {"l": 62, "r": 16, "t": 62, "b": 46},
             "legend": {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"},
             "annotations": [],
@@ -203,14 +203,13 @@ class Chart:
         axes, (x, y) = self._axes[panel], self.refs(panel)
         row, column = divmod(panel, self._columns)
         across = _span(column, self._columns, 0.11 if any(each.y for each in self._axes) else 0.085)
-        down = _span(self._rows - 1 - row, self._rows, 86 / (self.layout["height"] - 108))
+        down = _span(self._rows - 1 - row, self._rows, 74 / (self.layout["height"] - 108))
         for ref, anchor, domain, title, log, own in (
             (x, y, across, axes.x, axes.log_x, axes.xaxis),
             (y, x, down, axes.y, axes.log_y, axes.yaxis),
         ):
             axis = {"domain": domain, "anchor": anchor, "title": {"text": plain(title)}}
-            # Without "complete", plotly labels 200 and 500 on a log axis as a bare 2 and 5.
-            scale = {"type": "log", "minorloglabels": "complete"} if log else {}
+            scale = {"type": "log"} if log else {}
             self.layout[f"{ref[0]}axis{ref[1:]}"] = axis | scale | dict(own)
         if axes.title:
             place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "yshift": 3}
@@ -304,20 +303,36 @@ class Chart:
     def note(self, panel: int, x: Any, y: Any, text: str, **annotation: Any) -> None:
         """Text at a point, in the data's own units on a log axis too."""
         (xref, yref), axes = self.refs(panel), self._axes[panel]
-        note = {"xref": xref, "yref": yref, "showarrow": False, "font": {"size": 12, "color": MUTED}}
-        note |= {"x": x, "y": y, "text": plain(text), **annotation}
+        note: dict[str, Any] = {"x": x, "y": y, "xref": xref, "yref": yref, "text": plain(text)}
+        note |= {"showarrow": False, "font": {"size": 12, "color": MUTED}, **annotation}
         for name, ref, log in (("x", xref, axes.log_x), ("y", yref, axes.log_y)):
             if log and note[f"{name}ref"] == ref:
                 note[name] = math.log10(note[name])
         self.layout["annotations"].append(note)
 
     def to_dict(self) -> dict[str, Any]:
-        return jsonable({"data": self.data, "layout": self.layout})
+        figure = jsonable({"data": self.data, "layout": self.layout})
+        for name, axis in figure["layout"].items():
+            if name[1:].startswith("axis") and axis.get("type") == "log":
+                ref = name.replace("axis", "")
+                traces = [trace for trace in figure["data"] if trace.get(name[:5], name[0]) == ref]
+                figure["layout"][name] = _log_ticks([v for t in traces for v in t.get(name[0], ())]) | axis
+        return figure
 
     def figure(self) -> "go.Figure":
         import plotly.graph_objects as go
 
         return go.Figure(self.to_dict())
+
+
+def _log_ticks(values: Sequence[Any]) -> dict[str, Any]:
+    """Plotly's own would label 200 and 500 as a bare 2 and 5."""
+    sizes = [math.log10(value) for value in values if isinstance(value, int | float) and value > 0] or [0]
+    if max(sizes) - min(sizes) > 2.2:
+        return {"minorloglabels": "none"}
+    return {"minorloglabels": "complete", "tickformat": ",~g"} | (
+        {"dtick": "D2"} if max(sizes) - min(sizes) > 0.7 else {}
+    )
 
 
 def _span(index: int, count: int, gap: float) -> list[float]:

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 from rslab import _checks
 from rslab.engine.estimate import Estimate
 from rslab.engine.sweep import Point, Sweep
+from rslab.plots.shape import draw_shape, shape_axes
 from rslab.plots.style import INK, PALETTE, Axes, Chart, Look, count_axis, look, plain, translucent
 from rslab.plots.systems import draw_systems, truth_axes
 from rslab.procedures import Goal
 from rslab.studies.summary import SETTINGS, case_of, setting_text
+from rslab.systems.synthetic import Synthetic
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -40,7 +42,7 @@ def plot_sweep(sweep: Sweep) -> "Figure":
 
 
 def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = None) -> Chart:
-    """`plots` are names of figures, or "systems" for the configuration where x is `at`, which is marked."""
+    """`plots` are names of figures, or "systems" and "shape", which show the point where x is `at`."""
     figures = {id(point): point.evaluation.figures for point in sweep.points}
     available = list(dict.fromkeys(name for found in figures.values() for name in found))
     shown = sweep.axes[sweep.x][-1] if at is None else at
@@ -49,23 +51,28 @@ def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = N
     if plots is None:
         plots = _usual_plots(available, sweep.points[0].procedure.goal)
     for name in plots:
-        _checks.choice("plot", name, [*available, "systems"])
+        _checks.choice(
+            "plot", name, [*available, "systems", *["shape"] * isinstance(focus.systems, Synthetic)]
+        )
 
     def estimates(name: str, points: Sequence[Point]) -> list[Estimate]:
         return [figures[id(point)][name] for point in points if name in figures[id(point)]]
 
-    chart = Chart(
-        [
-            truth_axes(focus, f" at {setting_text(sweep.x, shown)}" if moves else "")
-            if name == "systems"
-            else _axes(sweep, name, [each.mean for each in estimates(name, sweep.points)])
-            for name in plots
-        ]
-    )
+    def axes(name: str) -> Axes:
+        if name == "systems":
+            return truth_axes(focus, f" at {setting_text(sweep.x, shown)}" if moves else "")
+        if name == "shape" and isinstance(focus.systems, Synthetic):
+            return shape_axes(focus.systems)
+        return _axes(sweep, name, [each.mean for each in estimates(name, sweep.points)])
+
+    chart = Chart([axes(name) for name in plots])
     curves = list(zip(_looks(sweep), sweep.curves.values(), strict=True))
     for panel, name in enumerate(plots):
         if name == "systems":
             draw_systems(chart, panel, focus)
+            continue
+        if name == "shape" and isinstance(focus.systems, Synthetic):
+            draw_shape(chart, panel, focus.systems)
             continue
         for style, points in curves:
             if found := estimates(name, points):
@@ -104,6 +111,8 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
     caption = ", ".join(SETTINGS.get(sweep.x, (sweep.x,)))
     if first.has_standard:
         caption = caption.replace("number of systems", "number of candidates")
+    elif first.goal == Goal.INTERVAL and sweep.x == "delta":
+        caption = "δ, half-width of the interval"
     log_x, xaxis = False, dict[str, Any](type="category")
     if _is_numeric(sweep):
         log_x = sweep.x in _LOG_AXES and min(values) > 0 and max(values) >= 4 * min(values)

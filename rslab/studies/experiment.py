@@ -145,7 +145,7 @@ class Experiment:
         name = _checks.choice("procedure", name.lower(), CATALOGUE)
         has = {option.name for option in CATALOGUE[name].options()}
         shared = {"known_standard": self.known_standard, "budget": self.budget, "crn": self._correlated}
-        settings = {option: value for option, value in shared.items() if option in has}
+        settings: dict[str, Any] = {option: value for option, value in shared.items() if option in has}
         settings |= {"alpha": self.alpha, "delta": self.delta, "n0": self.n0}
         own = {option: value for option, _, value in (each.partition("=") for each in written)}
         orders, screens = (

@@ -89,7 +89,7 @@ def _costs(points: Sequence[Point]) -> str:
     if most.low <= cost.high or most.mean < 1.005 * cost.mean:
         return f"{'all' if others[1:] else 'both'} take about as many samples ({least.label}: {count(cost)})"
     ratio = most.mean / cost.mean
-    more = f"{ratio - 1:.0%} more" if ratio < 1.95 else f"{ratio:,.1f} times as many"
+    more = f"{ratio - 1:.0%} more" if ratio < 1.95 else f"{ratio:,.{int(ratio < 9.95)}f} times as many"
     return f"{least.label} takes the fewest samples ({count(cost)}) and {others[-1].label} {more}"
 
 
@@ -98,10 +98,32 @@ def _correctness(sweep: Sweep) -> str:
     lowest = min(short or sweep.points, key=lambda p: p.evaluation.pcs.mean + p.evaluation.procedure.alpha)
     figure = f"{percent(lowest.evaluation.pcs)} at {setting_text(sweep.x, lowest.at[sweep.x])}"
     if not short:
-        return f"No P(CS) is clearly below 1 − α; the tightest is {lowest.label}’s {figure}"
+        return f"No {_measure(lowest)} is clearly below 1 − α; the tightest is {lowest.label}’s {figure}"
     others = len({point.label for point in short}) - 1
-    company = f", and so {'does 1 other' if others == 1 else f'do {others} others'}" if others else ""
-    return f"{lowest.label} falls below 1 − α, to {figure}{company}"
+    company = f"; {others} more {'falls' if others == 1 else 'fall'} short" if others else ""
+    return f"The {_measure(lowest)} of {lowest.label} falls below 1 − α, to {figure}{company}"
+
+
+def _measure(point: Point) -> str:
+    return {Goal.INTERVAL: "coverage", Goal.SCREEN: "P(best kept)"}.get(point.procedure.goal, "P(CS)")
+
+
+def attempt(sweep: Sweep, at: Any) -> tuple[bool, str]:
+    """Whether one procedure misses its target where x is `at`, and a sentence that says so."""
+    point = next(point for point in sweep.points if point.at[sweep.x] == at)
+    found, broken = point.evaluation, falls_short(point.evaluation)
+    facts = (
+        f"at {setting_text(sweep.x, at)}, the {_measure(point)} of {point.label} is {percent(found.pcs)}, "
+        f"against a target of {100 * (1 - found.procedure.alpha):g}%."
+    )
+    if broken:
+        return (
+            True,
+            f"Broken: {facts} {found.guarantee.text if found.guarantee.kind == 'none' else ''}".strip(),
+        )
+    elsewhere = [other.at[sweep.x] for other in sweep.points if falls_short(other.evaluation)]
+    hint = f" But look at {setting_text(sweep.x, elsewhere[0])}." if elsewhere else ""
+    return False, f"Not broken yet: {facts}{hint}"
 
 
 def promises(sweep: Sweep, at: Any) -> list[str]:

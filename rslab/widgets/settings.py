@@ -1,6 +1,7 @@
 """The controls for an `Experiment`'s settings, which several pages share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from rslab import _checks
@@ -14,6 +15,7 @@ from rslab.widgets.controls import Checks, Control, Menu, Number, Slider, Text, 
 
 TYPED = "typed"
 MOST_SYSTEMS = 200
+SHAPE_TITLES = {name: shape.title[0].upper() + shape.title[1:] for name, shape in SHAPES.items()}
 # When k and σ have an effect, for a control's `when`.
 PATTERNED_MEANS = {"means": list(MEAN_PATTERNS)}
 PATTERNED_SDS = {"sds": list(VARIANCE_PATTERNS), "shape": [name for name in SHAPES if name != "bernoulli"]}
@@ -95,9 +97,8 @@ def shape_controls(
         for name, shape in SHAPES.items()
     }
     with_parameter = [name for name, shape in SHAPES.items() if shape.parameter]
-    titles = {name: shape.title[0].upper() + shape.title[1:] for name, shape in SHAPES.items()}
     return [
-        Menu("shape", "shape", default, options=titles, sets=sets, fold=fold),
+        Menu("shape", "shape", default, options=SHAPE_TITLES, sets=sets, fold=fold),
         Number("parameter", "its parameter", None, when={"shape": with_parameter}, fold=fold),
         Text("data", "values to resample", _SKEWED_DATA, when={"shape": ["resample"]}, fold=fold),
         slider("batch", 1, fold=fold),
@@ -126,3 +127,13 @@ def settings_from(controls: Iterable[Control], values: Values) -> Values:
             settings[name] = _checks.numbers(name, settings.pop(f"typed_{name}"))
             _checks.whole(f"The number of {name}", len(settings[name]), 1, MOST_SYSTEMS + 1)
     return settings
+
+
+def shown_when(when: Mapping[str, Sequence[Any]], *controls: Control) -> list[Control]:
+    """These controls, in sight only under a further condition."""
+    return [replace(control, when={**when, **control.when}) for control in controls]
+
+
+def keywords(values: Values) -> str:
+    """The values as the arguments of a call, for the code that a page shows."""
+    return ", ".join(f"{name}={value!r}" for name, value in values.items())

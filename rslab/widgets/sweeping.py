@@ -37,6 +37,12 @@ def axis_controls(default: str, *names: str) -> list[Control]:
     ]
 
 
+def axis_in_sight(controls: Sequence[Control], values: Values) -> Values:
+    """Typed means fix k, and typed sds fix σ. The x axis then gives way, rather than cause an error."""
+    control = next(control for control in controls if control.name == values["x"])
+    return {} if control.in_sight(values) else {"x": "delta", "values": ""}
+
+
 def experiment_from(controls: Sequence[Control], values: Values, **fixed: Any) -> Experiment:
     experiment = Experiment(**settings_from(controls, values) | fixed)
     if len(experiment.grid) > _MOST_POINTS:
@@ -84,11 +90,10 @@ def sweep_page(
     name: str, title: str, controls: Sequence[Control], plots: Sequence[str] | None, **page: Any
 ) -> Page:
     """A page whose controls are an experiment's settings."""
-    sweeper, by_name = Sweeper(), {control.name: control for control in controls}
+    sweeper = Sweeper()
 
     def compute(values: Values, stop: threading.Event) -> Iterator[View]:
-        # Typed means fix k, and typed sds fix σ. The axis then gives way, rather than show an error.
-        moved = {} if by_name[values["x"]].in_sight(values) else {"x": "delta", "values": ""}
+        moved = axis_in_sight(controls, values)
         experiment = experiment_from(controls, values | moved)
         for sweep in sweeper.sweeps(experiment, stop):
             yield sweep_view(experiment, sweep, plots, values=moved)

@@ -20,7 +20,7 @@ def compute(values, stop):
     chart = Chart([Axes("Echo", x="x")])
     chart.curve(0, [0, 1], [0, values["size"]], look(values["name"]))
     size = values["file"] and len(values["file"].content)
-    sentence = f"{values['name']} size={values['size']:g} step={values['step']} {''.join(pressed)} bytes={size}"
+    sentence = "{name} size={size:g} step={step} {} bytes={}".format("".join(pressed), size, **values)
     yield View(chart=chart, sentence=sentence, adjust={"step": {"last": 3}}, csv=lambda: "σ\\n1\\n")
     if values["mode"] == "endless":
         stop.wait()

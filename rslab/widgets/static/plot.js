@@ -18,6 +18,34 @@ function receivePlotly(bytes) {
   document.head.append(make("script", { src, onload: () => wanted.resolve(globalThis.Plotly) }));
 }
 
+// Plotly places subplots by fractions, so in a smaller figure their labels would collide.
+// This widens the gaps between the subplots along one direction ("x" or "y") by a factor.
+function widenGaps(layout, direction, factor) {
+  const axes = Object.keys(layout).filter((key) => key.startsWith(`${direction}axis`) && layout[key].domain);
+  const gaps = [];
+  let covered = 0;
+  for (const [start, end] of axes.map((key) => layout[key].domain).sort((a, b) => a[0] - b[0])) {
+    if (start > covered && covered > 0) gaps.push([covered, start]);
+    covered = Math.max(covered, end);
+  }
+  const gapsBefore = (place) => gaps.reduce((sum, [start, end]) => sum + (end <= place ? end - start : 0), 0);
+  const all = gapsBefore(1);
+  if (!all) return;
+  const wider = Math.min(factor, 0.5 / all);
+  const moved = (place) => wider * gapsBefore(place) + ((place - gapsBefore(place)) * (1 - wider * all)) / (1 - all);
+  for (const key of axes) layout[key].domain = layout[key].domain.map((place) => Math.min(1, moved(place)));
+}
+
+// The figure's layout at another size. Its own is designed for its height and this width.
+const DESIGNED_WIDTH = 930;
+function fitted(designed, width, height) {
+  const layout = { ...structuredClone(designed), width, height };
+  const { l, r, t, b } = layout.margin;
+  widenGaps(layout, "x", (DESIGNED_WIDTH - l - r) / (width - l - r));
+  widenGaps(layout, "y", (designed.height - t - b) / (height - t - b));
+  return layout;
+}
+
 function plotter(element, name, tallest) {
   const config = {
     displaylogo: false,
@@ -26,7 +54,10 @@ function plotter(element, name, tallest) {
     showTips: false,
   };
   let [newest, dirty, drawing, size] = [null, false, null, ""];
-  const room = () => [element.clientWidth, Math.min(newest.layout.height, tallest())];
+  function room() {
+    const grown = newest.layout.height * Math.min(1.4, Math.max(1, element.clientWidth / DESIGNED_WIDTH));
+    return [element.clientWidth, Math.round(Math.min(grown, tallest()))];
+  }
 
   async function drain() {
     const Plotly = await globalThis.rslabPlotly;
@@ -36,7 +67,7 @@ function plotter(element, name, tallest) {
         dirty = false;
         const [width, height] = room();
         size = String([width, height]);
-        const layout = { ...structuredClone(newest.layout), width, height, uirevision: newest.ticket + 1 };
+        const layout = { ...fitted(newest.layout, width, height), uirevision: newest.ticket + 1 };
         // Dragging to zoom would stop a finger from scrolling the page.
         if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
         await Plotly.react(element, newest.data, layout, config);
