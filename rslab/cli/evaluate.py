@@ -5,13 +5,12 @@ from typing import Annotated
 import typer
 
 from rslab.cli import _options as options
+from rslab.errors import InputError
 
 
 def evaluate(
     name: options.ProcedureName,
-    means: Annotated[
-        str, typer.Option("--means", help="The true means, such as 0,0,1. A standard comes first.")
-    ],
+    means: Annotated[str, typer.Option("--means", help="The true means, such as 0,0,1.")],
     sds: Annotated[str | None, typer.Option("--sds", help="One sd, or one a system. By default 1.")] = None,
     dist: Annotated[str, typer.Option("--dist", help="The shape of the output.")] = "normal",
     parameter: Annotated[float | None, typer.Option("--parameter", help="The shape's own parameter.")] = None,
@@ -23,6 +22,7 @@ def evaluate(
     n0: options.N0 = 10,
     seed: options.Seed = None,
     minimize: options.Minimize = False,
+    standard: options.Standard = None,
     known_standard: options.KnownStandard = False,
     settings: options.Settings = None,
     workers: options.Workers = None,
@@ -38,6 +38,10 @@ def evaluate(
     systems = rslab.Synthetic(
         means, sds, shape=dist, parameter=parameter, batch=batch, correlation=correlation
     )
+    if standard is not None:
+        if not procedure.has_standard:
+            raise InputError(f"{procedure.title} has no standard.")
+        systems = systems._led_by(standard)
     result = rslab.evaluate(
         procedure, systems, runs=runs, seed=seed, minimize=minimize, workers=workers, scheduler=scheduler
     )

@@ -146,8 +146,7 @@ def run_block(block: Block, allowance: Allowance, stop: Event | None = None) -> 
     """Do a block in slices, so that it can be stopped and a hopeless pace is noticed early."""
     tally = Tally.empty(block.job.size)
     advance = (_compiled_runs if block.job.compiled else _python_runs)(block, tally)
-    # The first block has already shown that one run is quick enough.
-    done, size, started = 0, 1 if block.first == 0 or not block.job.compiled else 32, time.perf_counter()
+    done, size, started = 0, 1, time.perf_counter()
     while done < block.runs:
         if stop is not None and stop.is_set():
             raise Stopped
@@ -161,7 +160,7 @@ def run_block(block: Block, allowance: Allowance, stop: Event | None = None) -> 
                 f"At the pace of {block.job.procedure.label} this would take about {_duration(forecast)}, "
                 f"and the limit is {_duration(allowance.seconds)}. Ask for fewer runs, or a larger δ."
             )
-        size = max(1, int(_SLICE_SECONDS * done / max(elapsed, 1e-6)))
+        size = max(1, min(50 * done, int(_SLICE_SECONDS * done / max(elapsed, 1e-6))))
     return tally
 
 

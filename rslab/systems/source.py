@@ -206,7 +206,7 @@ class Source:
         self._squares[i] += steps * steps if isinstance(steps, float) else float(steps @ steps)
         self._sums[i] += total
         self.counts[i] += len(values)
-        self.switches += self._last != i
+        self.switches += self._last != int(i)
         self._last = int(i)
         if self.entries is not None:
             self.entries.append(Drawn(int(i), values))

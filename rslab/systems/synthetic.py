@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -60,6 +60,7 @@ class Synthetic:
     batch: int = 1
     correlation: float = 0.0
     data: Sequence[Sequence[float]] = field(default=(), repr=False)
+    _first: int = field(default=0, repr=False)  # the system that `_led_by` moved to the front
 
     def __post_init__(self) -> None:
         self._set("shape", _checks.choice("shape", self.shape, SHAPES))
@@ -86,7 +87,17 @@ class Synthetic:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(str(i + 1) for i in range(len(self.means)))
+        return _moved_up([str(i + 1) for i in range(len(self.means))], self._first)
+
+    def _led_by(self, name: str) -> "Synthetic":
+        """The same systems under the same names, with this one first, where a standard belongs."""
+        first = self.names.index(_checks.choice("standard", name, self.names))
+        moved: dict[str, Any] = {
+            setting: _moved_up(values, first)
+            for setting in ("means", "sds", "data")
+            if isinstance(values := getattr(self, setting), tuple) and len(values) > 1
+        }
+        return replace(self, _first=first, **moved)
 
     @property
     def is_normal(self) -> bool:
@@ -193,6 +204,10 @@ class Synthetic:
                 raise InputError(
                     f"A beta system with mean {mean:g} needs an sd below {most:.3g}, not {sd:g}."
                 )
+
+
+def _moved_up(values: Sequence[Any], first: int) -> tuple[Any, ...]:
+    return values[first], *values[:first], *values[first + 1 :]
 
 
 @dataclass(frozen=True)
