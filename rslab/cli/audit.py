@@ -1,12 +1,11 @@
 """`rslab audit`: try to break a procedure's guarantee."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rslab.cli import _options as options
-from rslab.cli._outputs import write_plot
+from rslab.cli._outputs import PlotFile, write_plot
 
 
 def audit(
@@ -27,7 +26,7 @@ def audit(
     known_standard: options.KnownStandard = False,
     settings: options.Settings = None,
     workers: options.Workers = None,
-    plot: Annotated[Path | None, typer.Option("--plot", help="Write the plot to this HTML file.")] = None,
+    plot: PlotFile = None,
     as_json: options.Json = False,
 ) -> None:
     """Search means, variances and shapes for a procedure's lowest P(CS), and give a verdict."""

@@ -26,7 +26,19 @@ def error_axes() -> Axes:
 
 def estimate_axes(study: "RateStudy") -> Axes:
     title = f"Î from pilots of {study.points[-1].pilot:,}, against the true I"
-    return Axes(title, x="Î ÷ I", log_x=True, yaxis={"tickformat": ".0%"})
+    ticks = [0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000]
+    xaxis = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+    # The room above the bars is for the notes.
+    top = max(1.3 * _histogram(study)[1].max(), 0.01)
+    return Axes(title, x="Î ÷ I", log_x=True, xaxis=xaxis, yaxis={"tickformat": ".0%", "range": [0, top]})
+
+
+def _histogram(study: "RateStudy") -> tuple[np.ndarray, np.ndarray]:
+    """The edges of Î ÷ I at the smallest α, and the share of all pilots between them."""
+    estimates = study.points[-1].estimates
+    logs = np.log10(np.maximum(estimates[np.isfinite(estimates)] / study.rate, 1e-3))
+    edges = np.linspace(logs.min(initial=-0.3), logs.max(initial=0.3), 36)
+    return 10**edges, np.histogram(logs, edges)[0] / len(estimates)
 
 
 def rate_chart(study: "RateStudy") -> Chart:
@@ -80,13 +92,11 @@ def draw_errors(chart: Chart, panel: int, study: "RateStudy") -> None:
 def draw_estimates(chart: Chart, panel: int, study: "RateStudy") -> None:
     """A histogram of Î at the smallest α, with the shares that no bar can show."""
     point = study.points[-1]
-    logs = np.log10(np.maximum(point.estimates[np.isfinite(point.estimates)] / study.rate, 1e-3))
-    edges = np.linspace(logs.min(initial=-0.3), logs.max(initial=0.3), 36)
-    shares = np.histogram(logs, edges)[0] / len(point.estimates)
+    edges, shares = _histogram(study)
     chart.add(
         panel,
         {
-            "x": np.repeat(10**edges, 2),
+            "x": np.repeat(edges, 2),
             "y": [0, *np.repeat(shares, 2), 0],
             "mode": "lines",
             "fill": "tozeroy",
