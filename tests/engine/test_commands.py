@@ -25,8 +25,8 @@ def test_constant(words, expected, capsys):
 
 
 def test_evaluate_prints_what_the_library_gives(capsys):
-    words = "evaluate tssd --means -1,0,1 --sds 2 --dist t --runs 500 --seed 3 --minimize --set variant=2006 --json"
-    assert main(words.split()) == 0
+    words = "evaluate tssd --means -1,0,1 --sds 2 --dist t --runs 500 --seed 3 --minimize --set variant=2006"
+    assert main([*words.split(), "--json"]) == 0
     systems = rslab.Synthetic([-1, 0, 1], 2, shape="t")
     expected = rslab.evaluate(rslab.TSSD(variant="2006"), systems, runs=500, seed=3, minimize=True)
     printed = json.loads(capsys.readouterr().out)
