@@ -36,8 +36,7 @@ def run(
 ) -> None:
     """Run a notebook in batch, and write it with its tables and an HTML page."""
     name, given = _split(words)
-    at_once = min(os.cpu_count() or 1, _MOST_WORKERS_BY_DEFAULT) if workers is None else workers
-    at_once = _checks.whole("workers", at_once, 1, 256)
+    at_once = notebooks_at_once(workers)
 
     from rslab.runner.grid import read_grid
     from rslab.runner.notebook import read
@@ -69,6 +68,12 @@ def run(
         raise RslabError(
             f"{failed:,} of {result.total:,} combinations failed. The same command retries them."
         )
+
+
+def notebooks_at_once(workers: int | None) -> int:
+    if workers is None:
+        return min(os.cpu_count() or 1, _MOST_WORKERS_BY_DEFAULT)
+    return _checks.whole("workers", workers, 1, 256)
 
 
 def _split(words: list[str]) -> tuple[str, dict[str, str]]:

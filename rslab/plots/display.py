@@ -1,5 +1,6 @@
 """What a notebook calls to show a figure or save a table, wherever it happens to run."""
 
+import json
 import os
 import sys
 import uuid
@@ -45,8 +46,6 @@ def is_batch() -> bool:
 def show(figure: Any) -> None:
     """Show a plotly figure, a figure's dict or a `Chart`. It needs no network and makes no widget."""
     global _script_sent
-    import json
-
     import plotly.io
     from IPython.display import display
 
@@ -60,7 +59,9 @@ def show(figure: Any) -> None:
         bundle[PLOTLY_TYPE] = spec
     # JupyterLab and the page of `rslab run` draw plotly's own type. Voilà and nbconvert need HTML.
     if _in_voila() or (is_batch() and RUNNER_VARIABLE not in os.environ):
-        bundle["text/html"] = ("" if _script_sent else plotly_script()) + figure_html(spec)
+        # The pages of `rslab serve` load plotly.js themselves.
+        loaded = _script_sent or "RSLAB_PLOTLY_URL" in os.environ
+        bundle["text/html"] = ("" if loaded else plotly_script()) + figure_html(spec)
         _script_sent = True
     display(bundle, raw=True)
 

@@ -65,8 +65,8 @@ def with_scheduler(notebook: Notebook, scheduler: str | None) -> dict[str, str]:
         raise InputError(f"{notebook.name} has no parameter 'scheduler' to take the address of --scheduler.")
     from rslab.engine import connect
 
-    connect(scheduler).close()
-    return {"scheduler": scheduler}
+    with connect(scheduler):
+        return {"scheduler": scheduler}
 
 
 def stored_record(job: Job, folder: Folder) -> dict[str, Any] | None:

@@ -51,18 +51,18 @@ class Notebook:
             if given.style and not isinstance(default, list | tuple):
                 return given.value
             given = str(given.value)
-        if isinstance(given, str):
-            if isinstance(default, str):
-                return given
-            if isinstance(default, list | tuple) and "," in given and not given.lstrip().startswith("["):
-                given = f"[{given}]"
-            if not given.lstrip().startswith(("[", "{")):
-                return _scalar(given)
-            try:
-                given = yaml.compose(given, yaml.SafeLoader)
-            except (yaml.YAMLError, RecursionError):
-                raise InputError(f"{name} must be a list such as [1, 2, 3], not {given!r}.") from None
-        return _nested(name, given, [_MAX_ITEMS], 0)
+        if not isinstance(given, str):
+            return _nested(name, given, [_MAX_ITEMS], 0)
+        if isinstance(default, str):
+            return given
+        if isinstance(default, list | tuple) and "," in given and not given.lstrip().startswith("["):
+            given = f"[{given}]"
+        if not given.lstrip().startswith(("[", "{")):
+            return _scalar(given)
+        try:
+            return _nested(name, yaml.compose(given, yaml.SafeLoader), [_MAX_ITEMS], 0)
+        except (yaml.YAMLError, RecursionError):
+            raise InputError(f"{name} must be a list such as [1, 2, 3], not {given!r}.") from None
 
 
 def _scalar(word: str) -> Any:

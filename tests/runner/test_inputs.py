@@ -56,7 +56,7 @@ def test_a_word_is_read_in_the_light_of_the_default(study, name, word, value):
         (["-p", "means", "[1, 2"], "must be a list"),
         (["--gird", "x"], "Did you mean '--grid'?"),
         (["--grid", "missing.yaml"], "Cannot read missing.yaml"),
-        (["--scheduler", "tcp://127.0.0.1:1"], "no parameter 'scheduler'"),
+        (["--scheduler", "unused"], "no parameter 'scheduler'"),
         (["--workers", "0"], "workers must be at least 1"),
         (["other.ipynb"], "Give one notebook"),
     ],
