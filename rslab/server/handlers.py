@@ -123,7 +123,9 @@ class SeatStatus(RequestHandler):
 
     def get(self, kernel_id: str) -> None:
         self.set_header("Cache-Control", "no-store")
-        self.finish({"running": kernel_id in self.settings["room"].seats})
+        if seat := self.settings["room"].seats.get(kernel_id):
+            seat.heard_from_browser()
+        self.finish({"running": seat is not None})
 
     def post(self, kernel_id: str) -> None:
         self.check_xsrf_cookie()

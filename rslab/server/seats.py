@@ -80,6 +80,11 @@ class Seat:
     def await_browser(self) -> None:
         self.deadline = time.monotonic() + _SECONDS_TO_CONNECT
 
+    def heard_from_browser(self) -> None:
+        """A slow browser that has not connected yet is still there."""
+        if self.deadline is not None:
+            self.deadline = max(self.deadline, time.monotonic() + _SECONDS_TO_RECONNECT)
+
 
 class Room:
     """All the seats. A seat is counted before its kernel starts, so a rush cannot pass the limits."""

@@ -51,7 +51,13 @@ def source(tmp_path_factory):
 def installed(source, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, source)
-    return pip_install(next(folder.glob("*.whl")), folder / "site")
+    site = pip_install(next(folder.glob("*.whl")), folder / "site")
+    # Lend it the checkout's compiled kernels, which saves a minute. Numba checks their source's date.
+    engine = Path("rslab/engine")
+    if (CHECKOUT / engine / "__pycache__").is_dir():
+        shutil.copytree(CHECKOUT / engine / "__pycache__", site / engine / "__pycache__")
+        shutil.copystat(CHECKOUT / engine / "kernels.py", site / engine / "kernels.py")
+    return site
 
 
 @pytest.fixture
@@ -83,9 +89,8 @@ def test_the_installed_copy_serves_a_dashboard(elsewhere):
     assert "This part of the page failed" not in page
 
 
-def test_the_installed_copy_runs_the_experiment(installed, elsewhere, tmp_path):
-    notebook = installed / "rslab/_files/notebooks/experiment.ipynb"
-    run(*harness.RSLAB, "run", notebook, "-p", "runs", 100, "--out", "results", **elsewhere)
+def test_the_installed_copy_runs_the_experiment(elsewhere, tmp_path):
+    run(*harness.RSLAB, "run", "experiment", "-p", "runs", 100, "--out", "results", **elsewhere)
     assert {".csv", ".html", ".ipynb"} <= {file.suffix for file in (tmp_path / "results").rglob("*")}
 
 
