@@ -50,6 +50,8 @@ def site(tmp_path_factory):
         new_code_cell("hidden = 6", metadata={"tags": ["parameters"]}),
         new_code_cell("print('<i>', hidden * 7)"),
         new_code_cell("hidden * 111", metadata={"tags": ["solution"]}),
+        new_markdown_cell("Predict."),
+        new_code_cell("hidden * 123", metadata={"tags": ["solution", "answer"]}),
         new_code_cell("1 / 0"),
     )
     write("lessons/two.ipynb", 2)
@@ -93,7 +95,7 @@ def test_a_lesson_folds_its_code_and_solutions_and_hides_a_traceback(student, cl
     expect(student.locator("mjx-container")).to_be_visible()
     expect(student.get_by_text("<i> 42")).to_be_visible()
     assert "hidden = 6" not in student.locator("main").text_content()
-    for label, folded in [("Show the code", "hidden * 7"), ("Solution", "666")]:
+    for label, folded in [("Show the code", "hidden * 7"), ("Solution", "666"), ("Reveal the", "738")]:
         expect(student.locator("main").get_by_text(folded)).to_be_hidden()
         student.get_by_text(label).first.press("Enter")
         expect(student.locator("main").get_by_text(folded)).to_be_visible()
