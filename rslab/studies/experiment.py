@@ -72,12 +72,13 @@ class Experiment:
             self._set(name, _from_text(getattr(self, name)))
         for name in ("procedures", "order", "screen"):
             self._set(name, _words(name, getattr(self, name)))
+        for name in ("means", "sds", "values"):
+            if isinstance(getattr(self, name), int | float):
+                self._set(name, [getattr(self, name)])
         for name in ("values", "data"):
             given = getattr(self, name)
-            empty = given is None or (
-                _from_text(given) in (None, "[]") if isinstance(given, str) else given == ()
-            )
-            self._set(name, () if empty or given == [] else _checks.numbers(name, given))
+            empty = given is None or str(given).strip() in ("", "[]", "()")
+            self._set(name, () if empty else _checks.numbers(name, given))
         self._set("x", _checks.choice("setting for the x axis", self.x, GRIDS))
         self._set("runs", Work(runs=self.runs).runs)
         self._set("seed", _checks.whole("seed", self.seed, 0, _checks.MAX_SEED))
@@ -89,7 +90,9 @@ class Experiment:
                 _checks.choice(name, chosen, option_choices(name, list(CATALOGUE)))
 
         if self.mu0 is None and (self.x == "mu0" or any(each.has_standard for each in self.variants)):
-            self._set("mu0", 0.0)
+            # Level with the worst candidate, where 0 would be the very edge of the shape's range.
+            on_unit = SHAPES[_checks.choice("shape", self.shape, SHAPES)].on_unit_interval
+            self._set("mu0", min(self._configuration().systems(self.delta).means) if on_unit else 0.0)
         self._set("means", self.systems.means)
         self._set("sds", self.systems.sds)
         self.systems.check_sweep(self.x)
@@ -103,8 +106,7 @@ class Experiment:
 
     @cached_property
     def systems(self) -> Configuration:
-        given = {setting.name: getattr(self, setting.name) for setting in fields(Configuration)}
-        return Configuration(**given)
+        return self._configuration()
 
     @property
     def grid(self) -> tuple[float, ...]:
@@ -139,6 +141,11 @@ class Experiment:
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
+
+    def _configuration(self) -> Configuration:
+        return Configuration(
+            **{setting.name: getattr(self, setting.name) for setting in fields(Configuration)}
+        )
 
     def _variants(self, text: str) -> Iterator[Procedure]:
         name, *written = text.split(":")

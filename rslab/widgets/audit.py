@@ -31,12 +31,15 @@ def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     controls, sweeper = _controls(), Sweeper()
     by_hand = [control for control in controls if control.name not in ("view", "procedure")]
 
+    def attempted(values: Values) -> Experiment:
+        return experiment_from(by_hand, values, procedures=[values["procedure"]])
+
     def compute(values: Values, stop: threading.Event) -> Iterator[View]:
         if values["view"] == "search":
             yield from _search_views(values, stop)
             return
         moved = axis_in_sight(controls, values)
-        experiment = experiment_from(by_hand, values | moved, procedures=[values["procedure"]])
+        experiment = attempted(values | moved)
         for sweep in sweeper.sweeps(experiment, stop):
             broken, sentence = summary.attempt(sweep, experiment.at)
             yield sweep_view(
@@ -51,7 +54,14 @@ def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
 
     lead = "Push P(CS) below the dashed line, then let the audit try."
     return Page(
-        "audit", "Can you break the guarantee?", controls, compute, lead=lead, link=link, most_seconds=180
+        "audit",
+        "Can you break the guarantee?",
+        controls,
+        compute,
+        lead=lead,
+        link=link,
+        check=attempted,
+        most_seconds=180,
     )
 
 
@@ -76,7 +86,7 @@ def _controls() -> list[Control]:
     views = {"hand": "1. Try by hand", "search": "2. Run the audit"}
     return [
         Menu("view", "step", "hand", options=views, tabs=True, place="above"),
-        Menu("procedure", "procedure", "kn", options=titles, sets=sets),
+        Menu("procedure", "procedure", "rinott", options=titles, sets=sets),
         Menu(
             "searched",
             "shapes",
@@ -88,7 +98,7 @@ def _controls() -> list[Control]:
         batch,
         settings.slider("n0", 10),
         settings.slider("sigma", 2.5, when=_HAND | settings.PATTERNED_SDS),
-        settings.slider("k", 5, when=settings.PATTERNED_MEANS),
+        settings.slider("k", 5),
         settings.slider("alpha", 0.05),
         settings.slider("delta", 1),
         *settings.shown_when(_HAND, *settings.pattern_controls("slippage", fold="Means and variances")),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from rslab import _checks
 from rslab.plots.large_deviations import rate_chart
 from rslab.procedures import Goal
 from rslab.studies.experiment import Experiment
@@ -15,7 +16,7 @@ from rslab.systems.shapes import SHAPES
 from rslab.widgets import settings
 from rslab.widgets.controls import Control, Menu, Number, Slider, Values
 from rslab.widgets.page import Page, View
-from rslab.widgets.sweeping import Sweeper, csv_of, sweep_view
+from rslab.widgets.sweeping import Sweeper, sweep_view
 
 _VIEWS = {"intervals": "Intervals: A1 to A3", "screening": "Screening: B1", "rate": "Estimating the rate"}
 _HALF_WIDTHS = (0.01, 0.02, 0.03, 0.05, 0.1, 0.2)
@@ -37,8 +38,12 @@ def nonnormal_page(link: str = "", *, plots: Sequence[str] | None = None) -> Pag
             view = sweep_view(experiment, sweep, plots or ["pcs", "samples", "shape"])
             yield replace(view, notes=[*_notes(experiment), *view.notes])
 
+    def check(values: Values) -> object:
+        chosen = settings.settings_from(controls, values)
+        return _checks.positive("delta", chosen["delta"]) if chosen["view"] == "rate" else _experiment(chosen)
+
     title, lead = "What if the output is not normal?", "What can still be promised, and at what price."
-    return Page("nonnormal", title, controls, compute, lead=lead, link=link)
+    return Page("nonnormal", title, controls, compute, lead=lead, link=link, check=check)
 
 
 def _controls() -> list[Control]:

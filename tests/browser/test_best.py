@@ -89,4 +89,3 @@ def test_the_same_page_works_in_jupyterlab(new_visitor, lab):
     page.get_by_role("slider", name="α, accepted chance of a wrong pick").press("ArrowRight")
     settle(page)
     assert curves(page) == mean_samples("tssd", "kn", "mss", "rinott", alpha=0.1)
-    page.screenshot(path="/tmp/pages/lab.png")

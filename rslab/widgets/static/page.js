@@ -6,6 +6,7 @@ const PATIENCE_MS = 20000;
 const SMALLEST_PLOT = 400;
 // Room for the sentence and the buttons, so that a whole page fits the window.
 const UNDER_THE_PLOT = 112;
+const NOTEBOOK_BARS = 130;
 
 function save(name, content) {
   // The byte order mark makes spreadsheets read the file as UTF-8.
@@ -136,19 +137,21 @@ function render({ model, el }) {
   const main = make("div", { className: "rs-main" }, notice, controls.above, stage, controls.under, ...results.elements);
   const root = make(
     "section",
-    // The classes keep MathJax off visitors' text, and the attribute keeps JupyterLab's shortcuts off the keys.
-    { className: "rslab-page tex2jax_ignore mathjax_ignore", "data-lm-suppress-shortcuts": true, "aria-label": spec.title },
+    // The classes keep MathJax off visitors' text.
+    { className: "rslab-page tex2jax_ignore mathjax_ignore", "aria-label": spec.title },
     header,
     make("div", { className: "rs-body" }, controls.side, main),
   );
   controls.side.append(results.aside);
   root.classList.toggle("rs-whole", spec.whole);
+  // JupyterLab would take the arrows and letters for its own shortcuts.
+  root.onkeydown = (event) => event.ctrlKey || event.metaKey || event.key === "Escape" || event.stopPropagation();
   el.append(root);
 
   function tallest() {
-    if (!spec.whole || !spec.served) return Infinity;
-    const top = root.getBoundingClientRect().top + scrollY + header.offsetHeight + controls.above.offsetHeight;
-    return Math.max(SMALLEST_PLOT, Math.round(innerHeight - Math.max(top, 0) - controls.under.offsetHeight - UNDER_THE_PLOT));
+    const top = spec.whole && spec.served ? root.getBoundingClientRect().top + scrollY + header.offsetHeight : NOTEBOOK_BARS;
+    const taken = top + controls.above.offsetHeight + controls.under.offsetHeight + UNDER_THE_PLOT;
+    return Math.max(SMALLEST_PLOT, innerHeight - taken);
   }
   const plot = plotter(figure, spec.name, tallest);
 
