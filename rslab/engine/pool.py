@@ -1,12 +1,12 @@
 """Doing blocks of runs side by side: in threads, in processes or on a Dask cluster."""
 
 import os
-import pickle
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator, MutableMapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import cached_property
 from threading import Event
 from typing import Any
 
@@ -14,6 +14,7 @@ from rslab import _checks
 from rslab.engine.cluster import connect
 from rslab.engine.jobs import Allowance, Block, Stopped, run_block
 from rslab.engine.tally import Tally
+from rslab.engine.worker import CannotTravelError, Workers
 from rslab.errors import RslabError
 
 _POLL_SECONDS = 0.02
@@ -36,14 +37,17 @@ class Pool(ExitStack):
         self.workers = default_workers() if workers is None else _checks.whole("workers", workers, 1, 1024)
         self._outer_stop, self._stop = stop, Event()
         self._python_seconds = 0.0
-        self._processes: Any = None
-        self._cluster: Any = None
+        self._client: Any = None
         if scheduler is not None:
-            client = self.enter_context(connect(scheduler))
-            self.workers = max(1, sum(client.nthreads().values()))
-            self._cluster = client.get_executor(pure=False)
+            self._client = self.enter_context(connect(scheduler))
+            self.workers = max(1, sum(self._client.nthreads().values()))
+            self._cluster = self._client.get_executor(pure=False)
         self._threads = self.enter_context(ThreadPoolExecutor(self.workers, "rslab"))
         self.callback(self._stop.set)
+
+    @cached_property
+    def _processes(self) -> Workers:
+        return self.enter_context(Workers(run_block, self.workers, self._client))
 
     def tallies(
         self, blocks: Iterable[Block], allowance: Allowance, memory: MutableMapping[Any, Tally] | None
@@ -70,17 +74,15 @@ class Pool(ExitStack):
             yield oldest()
 
     def _submit(self, block: Block, allowance: Allowance) -> Future[Tally]:
-        if self._cluster is not None:
-            return self._cluster.submit(run_block, block, allowance)
         if block.job.compiled:
+            if self._client is not None:
+                return self._cluster.submit(run_block, block, allowance)
             return self._threads.submit(run_block, block, allowance, self._stop)
-        if self.workers > 1 and self._python_seconds > _PROCESS_AFTER_SECONDS and _can_travel(block):
-            if self._processes is None:
-                from loky import ProcessPoolExecutor
-
-                self._processes = ProcessPoolExecutor(self.workers)
-                self.callback(self._processes.shutdown, kill_workers=True)
-            return self._processes.submit(run_block, block, allowance)
+        if self._client is not None:
+            return self._processes.submit(block, allowance)
+        if self.workers > 1 and self._python_seconds > _PROCESS_AFTER_SECONDS:
+            with suppress(CannotTravelError):
+                return self._processes.submit(block, allowance)
         started = time.perf_counter()
         tally = run_block(block, allowance, self._outer_stop)
         self._python_seconds += time.perf_counter() - started
@@ -95,7 +97,7 @@ class Pool(ExitStack):
         try:
             return future.result()
         except (CancelledError, Exception) as error:
-            if self._cluster is None or isinstance(error, RslabError):
+            if self._client is None or isinstance(error, RslabError):
                 raise
             raise RslabError(f"The Dask cluster could not finish: {type(error).__name__}: {error}") from error
 
@@ -104,13 +106,3 @@ def _done(tally: Tally) -> Future[Tally]:
     future: Future[Tally] = Future()
     future.set_result(tally)
     return future
-
-
-def _can_travel(block: Block) -> bool:
-    from loky.backend.reduction import dumps
-
-    try:
-        dumps(block)
-    except (pickle.PicklingError, TypeError):
-        return False
-    return True

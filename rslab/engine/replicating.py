@@ -1,25 +1,24 @@
 """Running the replications of one batch: one after another, or side by side here or on a Dask cluster."""
 
-import os
-import pickle
-import sys
 import time
-import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from rslab import _checks
 from rslab.engine.cluster import connect
-from rslab.engine.worker import Outcome, Pairs, Shipment, dismiss, work
-from rslab.errors import InputError, SimulatorError
+from rslab.engine.worker import ProcessDiedError, Workers
+from rslab.errors import InputError, RslabError, SimulatorError
 from rslab.systems.batches import Replicator
 from rslab.systems.commands import Command
 from rslab.systems.simulators import SimulatorSampler
 
-Submit = Callable[[Pairs], Future[Outcome]]
+Pairs = list[tuple[int, int]]
+Submit = Callable[[Pairs], Future["Outcome"]]
 
 # Quick replications travel in tasks of about this length, so that the journey does not outweigh them.
 _TASK_SECONDS = 0.1
@@ -42,62 +41,41 @@ def replicating(
         raise InputError(
             "Commands that are timed or warmed up would disturb each other. Run them on one worker."
         )
-    shipment = _packed(simulators, seed, crn)
     with ExitStack() as stack:
-        if scheduler is None:
-            submit = _locally(workers, shipment, stack)
-        else:
-            client = stack.enter_context(connect(scheduler))
-            workers, submit = max(1, sum(client.nthreads().values())), _on_cluster(client, shipment, stack)
-        yield _Dispatcher(submit, workers, here, singly=singly, remote=scheduler is not None)
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
+        count = workers if client is None else max(1, sum(client.nthreads().values()))
+        pool = stack.enter_context(Workers(_Task(dict(simulators), seed, crn), count, client))
+        yield _Dispatcher(pool.submit, count, here, singly=singly, remote=client is not None)
 
 
-def _packed(simulators: Mapping[str, Any], seed: int, crn: bool) -> Shipment:
-    import cloudpickle
+class Outcome(NamedTuple):
+    """The outputs up to the first failure, that failure, and the time taken."""
 
-    try:
-        pickled = cloudpickle.dumps(dict(simulators))
-    except Exception as error:
-        raise InputError(
-            f"The simulators cannot be sent to workers ({error}). Run them on one worker."
-        ) from None
-    return Shipment(
-        uuid.uuid4().hex, tuple(simulators), pickled, seed, crn, list(map(os.path.abspath, sys.path))
-    )
+    values: list[float]
+    failure: str | None
+    seconds: float = 0.0
 
 
-def _locally(workers: int, shipment: Shipment, stack: ExitStack) -> Submit:
-    threads = ThreadPoolExecutor(workers, "rslab")
-    unfinished: set[Future[Outcome]] = set()
+@dataclass
+class _Task:
+    """What a worker does with some pairs of system and replication."""
 
-    def submit(task: Pairs) -> Future[Outcome]:
-        unfinished.add(future := threads.submit(work, shipment, task))
-        future.add_done_callback(unfinished.discard)
-        return future
+    simulators: dict[str, Any]
+    seed: int
+    crn: bool
 
-    def close() -> None:
-        threads.shutdown(wait=False, cancel_futures=True)
-        while unfinished:  # A thread may be starting its process just now.
-            dismiss(shipment.run)
-            time.sleep(0.01)
-        dismiss(shipment.run)
+    @cached_property
+    def _sampler(self) -> SimulatorSampler:
+        return SimulatorSampler(self.simulators, self.seed, crn=self.crn)
 
-    stack.callback(close)
-    return submit
-
-
-def _on_cluster(client: Any, shipment: Shipment, stack: ExitStack) -> Submit:
-    # As a task's result, it reaches each worker once, and the scheduler can make it again if one is lost.
-    shared = client.submit(pickle.loads, pickle.dumps(shipment), pure=False)
-    pool = client.get_executor(pure=False)
-
-    def close() -> None:
-        with suppress(OSError, RuntimeError):  # The cluster may be what has failed.
-            pool.shutdown(wait=False)
-            client.run(dismiss, shipment.run, on_error="ignore")
-
-    stack.callback(close)
-    return lambda task: pool.submit(work, shared, task)
+    def __call__(self, pairs: Pairs) -> Outcome:
+        values, started = [], time.perf_counter()
+        try:
+            for i, r in pairs:
+                values.append(self._sampler.one(i, r))
+        except SimulatorError as error:
+            return Outcome(values, str(error))
+        return Outcome(values, None, time.perf_counter() - started)
 
 
 class _Dispatcher:
@@ -148,7 +126,7 @@ class _Dispatcher:
                 break
             for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
                 order, task = running.pop(future)
-                values, failure, seconds = _outcome(future)
+                values, failure, seconds = self._outcome(future, task)
                 yield from ((i, r, value) for (i, r), value in zip(task, values, strict=False))
                 if failure:
                     failures[order] = failure
@@ -157,11 +135,15 @@ class _Dispatcher:
         if failures:
             raise SimulatorError(failures[min(failures)])  # The one that a single worker would have met.
 
-
-def _outcome(future: Future[Outcome]) -> Outcome:
-    try:
-        return future.result()
-    except Exception as error:
-        return Outcome(
-            [], f"The workers failed: {type(error).__name__}: {' '.join(str(error).split())[:200]}"
-        )
+    def _outcome(self, future: Future[Outcome], task: Pairs) -> Outcome:
+        try:
+            return future.result()
+        except ProcessDiedError as error:
+            (i, r), later = task[0], " or a later one" if len(task) > 1 else ""
+            return Outcome(
+                [], f"System {self._here.names[i]!r} failed in replication {r + 1}{later}. {error}"
+            )
+        except RslabError as error:
+            return Outcome([], str(error))
+        except Exception as error:
+            return Outcome([], f"The workers failed: {type(error).__name__}: {str(error)[:200]}")

@@ -1,51 +1,88 @@
-"""Simulators in a process of their own, which a thread here or on a Dask worker feeds with replications.
+"""Users' Python code in processes of its own, each fed by a thread here or on a Dask worker.
 
 Even a Dask worker needs the extra process. Many models seed a global generator, as Ciw does, and Dask's own
 threads draw from it too. The standard pools cannot start one there, since a Dask worker is a daemon.
 """
 
-import contextlib
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
-import time
-from typing import IO, Any, NamedTuple
+import uuid
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any, NamedTuple, Self
 
-from rslab.errors import SimulatorError
+from rslab.errors import InputError, RslabError, SimulatorError
 from rslab.systems.commands import stop_all_commands
-from rslab.systems.simulators import SimulatorSampler, failure
-
-Pairs = list[tuple[int, int]]
+from rslab.systems.simulators import failure
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from rslab.engine.worker import serve; serve()"
 
 
-class Shipment(NamedTuple):
-    """What a process needs. `run` tells one selection from another, and `simulators` are pickled."""
+class CannotTravelError(InputError):
+    """Something for the workers cannot be pickled."""
 
-    run: str
-    names: tuple[str, ...]
-    simulators: bytes
-    seed: int
-    crn: bool
+
+class ProcessDiedError(SimulatorError):
+    """A worker's process ended in the middle of a call."""
+
+
+class Workers:
+    """Calls `function` in `count` local processes, or in one for each thread of a Dask `client`.
+
+    Each process receives the function once and keeps it. Closing ends them, whatever they are doing.
+    """
+
+    def __init__(self, function: Callable[..., Any], count: int, client: Any = None) -> None:
+        crew = _Crew(uuid.uuid4().hex, _pickled(function), list(map(os.path.abspath, sys.path)))
+        self._name, self._client = crew.name, client
+        if client is None:
+            self._crew, self._pool = crew, ThreadPoolExecutor(count, "rslab")
+        else:
+            # As a task's result it reaches each worker once, and can be made again if one is lost.
+            self._crew = client.submit(pickle.loads, pickle.dumps(crew), pure=False)
+            self._pool = client.get_executor(pure=False)
+
+    def submit(self, *arguments: Any) -> Future[Any]:
+        return self._pool.submit(_call, self._crew, _pickled(arguments))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        if self._client is None:
+            _dismiss(self._name)
+            self._pool.shutdown(cancel_futures=True)
+            return
+        with suppress(OSError, RuntimeError):  # The cluster may be what has failed.
+            self._pool.shutdown(wait=False)
+            self._client.run(_dismiss, self._name, on_error="ignore")
+
+
+class _Crew(NamedTuple):
+    name: str
+    function: bytes
     path: list[str]
 
 
-class Outcome(NamedTuple):
-    """The outputs up to the first failure, that failure, and the time taken."""
+def _pickled(thing: object) -> bytes:
+    import cloudpickle
 
-    values: list[float]
-    failure: str | None
-    seconds: float = 0.0
+    try:
+        return cloudpickle.dumps(thing)
+    except Exception as error:
+        raise CannotTravelError(f"This code cannot be sent to workers ({error}). Use one worker.") from None
 
 
 class _Process:
-    def __init__(self, shipment: Shipment) -> None:
-        self.run = shipment.run
-        path = dict.fromkeys(map(str, [*sys.path, *shipment.path]))
+    def __init__(self, crew: _Crew) -> None:
+        self.crew = crew.name
+        path = dict.fromkeys(map(str, [*sys.path, *crew.path]))
         # In a session of its own, so that Ctrl-C is the parent's alone to handle.
         self._child = subprocess.Popen(
             [sys.executable, "-c", _START, *path],
@@ -54,97 +91,104 @@ class _Process:
             start_new_session=True,
         )
         assert self._child.stdin and self._child.stdout
-        self._tasks, self._outcomes = self._child.stdin, self._child.stdout
-        self._unsent = [shipment]
+        self._calls, self._answers = self._child.stdin, self._child.stdout
+        self._unsent = [crew.function]
 
-    def do(self, task: Pairs, names: tuple[str, ...]) -> Outcome:
+    def call(self, arguments: bytes) -> Any:
         try:
-            for message in [*self._unsent, task]:
-                _send(message, self._tasks)
+            for message in [*self._unsent, arguments]:
+                _send(message, self._calls)
             self._unsent = []
-            return pickle.load(self._outcomes)
+            answer = pickle.load(self._answers)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self.close()
-            (i, r), later = task[0], " or a later one" if len(task) > 1 else ""
-            code = self._child.returncode
-            return Outcome(
-                [], f"System {names[i]!r} failed in replication {r + 1}{later}: its process died ({code})."
-            )
+            self.hang_up()
+            raise ProcessDiedError(f"A worker's process died (exit code {self.reap()}).") from None
+        result, error = pickle.loads(answer)
+        if error is not None:
+            raise error
+        return result
 
-    def close(self) -> None:
-        with contextlib.suppress(OSError):
-            self._tasks.close()
-        try:
+    def hang_up(self) -> None:
+        with suppress(OSError):
+            self._calls.close()
+
+    def reap(self) -> int:
+        with suppress(subprocess.TimeoutExpired):
             self._child.wait(2)
-        except subprocess.TimeoutExpired:
-            self._child.kill()
-            self._child.wait()
-        self._outcomes.close()
+        self._child.kill()
+        self._answers.close()
+        return self._child.wait()
 
 
-# The process of each thread that has had work.
+# The process of each thread that has had work, and the crews that may start no more.
 _processes: dict[int, _Process] = {}
+_dismissed: deque[str] = deque(maxlen=1000)
+_changing = threading.Lock()
 
 
-def work(shipment: Shipment, task: Pairs) -> Outcome:
-    """Run replications in this thread's process, which is kept for the next task."""
-    thread = threading.get_ident()
-    process = _processes.get(thread)
-    if process is None or process.run != shipment.run:
-        if process:
-            process.close()
-        process = _processes[thread] = _Process(shipment)
-    return process.do(task, shipment.names)
+def _call(crew: _Crew, arguments: bytes) -> Any:
+    with _changing:
+        if crew.name in _dismissed:
+            raise ProcessDiedError("The workers were dismissed.")
+        process = earlier = _processes.get(threading.get_ident())
+        if process is None or process.crew != crew.name:
+            process = _processes[threading.get_ident()] = _Process(crew)
+    if earlier and earlier is not process:
+        earlier.hang_up()
+        earlier.reap()
+    return process.call(arguments)
 
 
-def dismiss(run: str) -> None:
-    """End a selection's processes, whatever they are doing."""
-    for thread, process in list(_processes.items()):
-        if process.run == run and _processes.pop(thread, None):
-            process.close()
+def _dismiss(name: str) -> None:
+    with _changing:
+        _dismissed.append(name)
+        ours = [
+            _processes.pop(thread) for thread, process in list(_processes.items()) if process.crew == name
+        ]
+    for process in ours:
+        process.hang_up()
+    for process in ours:
+        process.reap()
 
 
 def serve() -> None:
-    """The life of the process. It ends when its input closes, so also when the parent is killed."""
-    tasks, outcomes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # Simulators must not read the tasks, nor print among the outcomes.
+    """The life of a process. It ends when its input closes, so also when its parent is killed."""
+    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Users' code must not read the calls, nor print among the answers.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
-        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+        with suppress(EOFError, pickle.UnpicklingError):
             while True:
-                inbox.put(pickle.load(tasks))
+                inbox.put(pickle.load(calls))
         stop_all_commands()
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    shipment, sampler = inbox.get(), None
-    with contextlib.suppress(BrokenPipeError):
-        while task := inbox.get():
+    pickled, function = inbox.get(), None
+    with suppress(BrokenPipeError):
+        while arguments := inbox.get():
             try:
-                sampler = sampler or SimulatorSampler(
-                    pickle.loads(shipment.simulators), shipment.seed, crn=shipment.crn
-                )
+                function = function or _loaded(pickled)
+                answer = _pickled((function(*_loaded(arguments)), None))
+            except RslabError as error:
+                answer = _pickled((None, error))
             except Exception as error:
-                _send(Outcome([], f"A worker could not load the simulators: {failure(error)}"), outcomes)
-            else:
-                _send(_replicate(sampler, task), outcomes)
+                answer = _pickled((None, RslabError(f"A worker failed: {failure(error)}")))
+            _send(answer, answers)
     os._exit(0)
 
 
-def _replicate(sampler: SimulatorSampler, task: Pairs) -> Outcome:
-    values, started = [], time.perf_counter()
+def _loaded(pickled: bytes) -> Any:
     try:
-        for i, r in task:
-            values.append(sampler.one(i, r))
-    except SimulatorError as error:
-        return Outcome(values, str(error))
-    return Outcome(values, None, time.perf_counter() - started)
+        return pickle.loads(pickled)
+    except Exception as error:
+        raise SimulatorError(f"A worker could not load the code: {failure(error)}") from None
 
 
-def _send(message: object, pipe: IO[bytes]) -> None:
+def _send(message: bytes, pipe: IO[bytes]) -> None:
     pickle.dump(message, pipe)
     pipe.flush()

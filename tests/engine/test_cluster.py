@@ -1,7 +1,10 @@
 """A real Dask scheduler with two worker processes, on loopback."""
 
+import random
 import socket
 import threading
+import time
+from functools import partial
 
 import psutil
 import pytest
@@ -34,6 +37,20 @@ def test_simulators_run_on_the_cluster_and_their_failures_come_back(cluster):
         )
         with pytest.raises(rslab.SimulatorError, match="'b' failed"):
             rslab.evaluate("kn", {**systems, "b": lambda rng: 1 / 0}, scheduler=client, **settings)
+
+
+def test_simulators_with_a_global_generator_agree_everywhere(cluster, monkeypatch):
+    def like_ciw(mean, rng):
+        random.seed(int(rng.integers(2**32)))
+        time.sleep(0.0002)  # Lets Dask's own threads run, which draw from the same generator.
+        return random.gauss(mean, 1)
+
+    systems = {"a": partial(like_ciw, 0), "b": partial(like_ciw, 1)}
+    settings = {"true_means": [0, 1], "runs": 80, "seed": 1}
+    alone = rslab.evaluate("kn", systems, workers=1, **settings)
+    assert rslab.evaluate("kn", systems, scheduler=cluster.scheduler_address, **settings) == alone
+    monkeypatch.setattr("rslab.engine.pool._PROCESS_AFTER_SECONDS", -1)
+    assert rslab.evaluate("kn", systems, workers=2, **settings) == alone
 
 
 def test_a_worker_killed_midway_changes_nothing(cluster):

@@ -68,7 +68,7 @@ def test_commands_agree_and_report_the_first_failure():
 
 
 def test_a_worker_that_dies_is_an_error():
-    with pytest.raises(rslab.SimulatorError, match="'a' failed in replication 1: its process died"):
+    with pytest.raises(rslab.SimulatorError, match=r"'a' failed in replication 1.* process died"):
         rslab.select("kn", {"a": lambda rng: os._exit(1), "b": lambda rng: 0}, workers=2)
 
 
