@@ -57,7 +57,7 @@ def selection_chart(selection: Selection) -> Chart:
     better = "smaller" if selection.minimize else "larger"
     axes = [
         Axes(
-            "The leaders" if many else "Means",
+            "The leaders, contenders first" if many else "Means",
             x=f"mean {kind}; {better} is better",
             yaxis=rows | {"ticktext": labels, "automargin": True},
         )
@@ -68,8 +68,12 @@ def selection_chart(selection: Selection) -> Chart:
             Axes("Against the best of the rest (MCB)", x="mean minus the best other mean", yaxis=beside)
         )
     if many:
-        wide = bool(means) and 0 < 30 * min(means.values()) < max(means.values())
-        axes.append(Axes(f"All {len(ranked):,} systems", x="rank by mean", y="mean", log_y=wide))
+        low, high = min(means.values(), default=0), max(means.values(), default=0)
+        wide = 0 < 30 * low < high
+        # An interval that reaches below zero would stretch a log axis without end.
+        span = {"range": [math.log10(low / 2), math.log10(high * 2)], "dtick": 1} if wide else {}
+        title = f"All {len(ranked):,} systems"
+        axes.append(Axes(title, x="rank by mean", y="mean", log_y=wide, yaxis=span | {"exponentformat": "B"}))
     elif not selection.mcb:
         axes.append(Axes("Replications", x="replications", yaxis=beside))
 

@@ -116,7 +116,8 @@ class Analysis(Selection):
             neediest = max(needs, key=needs.__getitem__)
             steps.append(
                 f"{len(needs):,} systems need more replications, from {min(needs.values()):,} to "
-                f"{needs[neediest]:,} (system {neediest})."
+                f"{needs[neediest]:,} (system {neediest}). The noisier a system is, the more it needs, and "
+                "the longer it stays in contention with a poor mean."
             )
         if self._is_stepwise:
             steps.append(

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from rslab import _checks
 from rslab.engine.evaluate import minimizing
 from rslab.engine.run import run_once
@@ -15,6 +17,7 @@ from rslab.procedures import procedure as named_procedure
 from rslab.procedures.base import COMMON_SETTINGS, MAX_N0
 from rslab.studies.analysis import Analysis
 from rslab.studies.diagnostics import warnings_about
+from rslab.systems.arrays import Floats
 from rslab.systems.recorded import RecordedSampler
 from rslab.systems.tables import Hints, paths_in, read_table
 
@@ -105,6 +108,13 @@ def analyze(
         python=_python(paths, again | hints),
         from_file=bool(paths),
     )
+
+
+def provisional_delta(columns: Mapping[str, Floats]) -> float:
+    """A round number near half the typical sd, to draw a first picture before its user has thought of δ."""
+    with np.errstate(all="ignore"):
+        half = float(np.median([values.std(ddof=1) for values in columns.values()])) / 2
+    return float(f"{half:.0e}") if 1e-90 < half < 1e90 else 1.0
 
 
 def _is_random(procedure: Procedure) -> bool:

@@ -70,6 +70,8 @@ class Column:
             )
         if isinstance(cell, str) and cell.startswith("="):
             advice = " It is a formula with no saved value: open the file in a spreadsheet and save it."
+        elif cell == "-" and index == 0:
+            advice = " If the row holds units, delete it; if a replication failed, repeat it."
         elif not isinstance(cell, str) or cell in words.FAILURE:
             advice = " Leaving out a failed replication would bias the mean, so repeat it."
         elif numerals.is_number(cell):

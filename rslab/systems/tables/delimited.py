@@ -11,12 +11,9 @@ from rslab.systems.tables.numerals import is_number
 from rslab.systems.tables.table import SEPARATORS, Cell, Grid, check_size
 
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.MULTILINE)
 
 
 def read(text: str, encoding: str, separator: str | None) -> Grid:
-    if "```" in text:
-        text = _FENCE.sub("", text)
     mark = SEPARATORS.get(separator or "")
     if (declared := _DECLARED.match(text)) and declared[1] in SEPARATORS.values():
         text, mark = text[declared.end() :], mark or declared[1]

@@ -10,7 +10,7 @@ from rslab.errors import InputError
 from rslab.systems.tables import in_memory
 from rslab.systems.tables.table import Hints, Table, check_size, quoted
 
-_OPENING = re.compile(r'\s*(?://.*\s*|```json\s*)?(?:\{\s*["}]|\[\s*[\[{\]])')
+_OPENING = re.compile(r'\s*(?://.*\s*)?(?:\{\s*["}]|\[\s*[\[{\]])')
 
 
 def is_json(text: str) -> bool:

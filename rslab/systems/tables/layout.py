@@ -59,6 +59,8 @@ def _is_long(columns: list[Column], hints: Hints) -> bool:
         return True
     varied = [column for column in numeric if 2 * column.distinct > column.filled and not column.counts_up()]
     for column in numeric[:5]:
+        if column.name and column.name in words.REPLICATION:
+            continue
         if (
             varied
             and not hints.keep

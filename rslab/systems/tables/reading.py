@@ -1,6 +1,7 @@
 """The one way in: tell what a source is, and hand it to its reader."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
@@ -15,6 +16,7 @@ from rslab.systems.tables.layout import interpret
 from rslab.systems.tables.table import MAX_BYTES, Hints, Table, Values, check_size, listed, quoted
 from rslab.systems.tables.wide import UNNAMED
 
+_CODE_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.MULTILINE)
 _TOO_LARGE = f"The file is larger than {MAX_BYTES // 10**6} MB, which is the most that rslab reads."
 
 
@@ -97,6 +99,8 @@ def _read(data: Any, hints: Hints) -> Table:
     if hints.sheet is not None:
         raise InputError("--sheet is for xlsx workbooks, and this is not one.")
     text, encoding = decode(data, hints.encoding) if isinstance(data, bytes) else (data.lstrip("\ufeff"), "")
+    if "```" in text:
+        text = _CODE_FENCE.sub("", text)
     if not text.strip():
         raise InputError("The file is empty.")
     if exports.is_json(text):

@@ -1,0 +1,107 @@
+"""The controls of the page "Decide with your own data"."""
+
+from dataclasses import fields
+from typing import Any
+
+from rslab.models.examples import EXAMPLES
+from rslab.procedures import Goal
+from rslab.systems.tables.table import SEPARATORS, Hints
+from rslab.widgets.controls import Control, Menu, Number, Slider, Switch, Text, Upload, Values
+from rslab.widgets.settings import procedure_titles, slider
+
+UPLOAD, PASTE = "upload", "paste"
+_READING = "Reading the table"
+_OWN = {"source": [UPLOAD, PASTE]}
+_VERDICT, _ADVICE = {"show": ["verdict"]}, {"show": ["advice"]}
+_COSTS = (0, 0.1, 0.3, 1, 3, 10, 30, 100)
+
+
+def controls() -> list[Control]:
+    sources = {name: f"Example: {example.title.lower()}" for name, example in EXAMPLES.items()}
+    fresh = {"delta": None, "n0": None, "standard": "", "standard_mean": None, "procedure": "auto"}
+    sets: dict[str, dict[str, Any]] = {
+        name: fresh | {"better": "smaller" if example.minimize else "larger"}
+        for name, example in EXAMPLES.items()
+    }
+    titles = procedure_titles(Goal.BEST, Goal.BETTER, Goal.BEST_OR_STANDARD)
+    procedures = {name: title for name, title in titles.items() if name not in ("ocba", "equal")}
+    return [
+        Menu("show", "show", "verdict", options={"verdict": "Verdict", "advice": "Advice"}, tabs=True),
+        Menu(
+            "source",
+            "data",
+            "lines",
+            options=sources | {UPLOAD: "My file", PASTE: "Paste a table"},
+            sets=sets,
+        ),
+        Upload("file", "upload CSV, xlsx or hyperfine JSON", when={"source": [*EXAMPLES, UPLOAD]}),
+        Text(
+            "text",
+            "pasted table",
+            "",
+            lines=7,
+            longest=2_000_000,
+            placeholder="old\tnew\n10.2\t11.9\n9.7\t12.4",
+            when={"source": [PASTE]},
+            linked=False,
+        ),
+        Menu("better", "better is", "larger", options={"larger": "Larger", "smaller": "Smaller"}, tabs=True),
+        Number("delta", "smallest difference that matters", None, symbol="δ"),
+        slider("alpha", 0.05),
+        Menu(
+            "procedure",
+            "procedure",
+            "auto",
+            options={"auto": "Default (NSGS or NG)"} | procedures,
+            when=_VERDICT,
+        ),
+        Slider("switch_cost", "cost of a switch, in samples", 0, stops=_COSTS, low=0, high=1e6, when=_ADVICE),
+        Number("n0", "first-stage size", None, symbol="n0", whole=True, low=2, when=_VERDICT),
+        Text("standard", "name of the standard", "", placeholder="none", fold="More"),
+        Number(
+            "standard_mean", "its mean, if known", None, placeholder="unknown", fold="More", when=_VERDICT
+        ),
+        Switch("crn", "the systems share random numbers", False, fold="More", when=_VERDICT),
+        Number("seed", "seed of the random numbers", 1, whole=True, low=0, high=10**15, fold="More"),
+        *_reading_controls(),
+    ]
+
+
+def _reading_controls() -> list[Control]:
+    """Each is labelled with its option, which is what the message about an ambiguous table names."""
+
+    def own(kind: Any, name: str, words: str, default: Any, **settings: Any) -> Control:
+        return kind(
+            name, f"{words} (--{name.replace('_', '-')})", default, fold=_READING, when=_OWN, **settings
+        )
+
+    def menu(name: str, words: str, **options: str) -> Control:
+        return own(Menu, name, words, "auto", options={"auto": "Work it out", **options})
+
+    several = "a name or a position; several with ;"
+    return [
+        menu("layout", "systems are", wide="Columns (wide)", long="Named in a column (long)", rows="Rows"),
+        menu("header", "first row", yes="Holds names", no="Holds replications"),
+        own(Text, "system_column", "column of names", "", placeholder=several),
+        own(Text, "value_column", "column of outputs", "", placeholder="a name or a position"),
+        own(Text, "ignore", "leave out", "", placeholder=several),
+        own(Text, "keep", "take as a system", "", placeholder=several),
+        own(Number, "skip_rows", "rows above", None, whole=True, placeholder="auto"),
+        own(Number, "skip_foot", "rows below", None, whole=True, placeholder="auto"),
+        menu("separator", "separator", **{word: word.capitalize() for word in SEPARATORS}),
+        menu("decimal", "decimal mark", point="Point", comma="Comma"),
+        own(Text, "sheet", "sheet", ""),
+        own(Text, "encoding", "encoding", "", placeholder="such as cp1252"),
+    ]
+
+
+def hints_from(values: Values) -> dict[str, Any]:
+    """The reading controls that are set, as `read_table` takes them."""
+    hints = {
+        spec.name: values[spec.name] for spec in fields(Hints) if values[spec.name] not in (None, "", "auto")
+    }
+    for name in {"system_column", "ignore", "keep"} & set(hints):
+        hints[name] = tuple(part.strip() for part in hints[name].split(";") if part.strip())
+    if "header" in hints:
+        hints["header"] = hints["header"] == "yes"
+    return hints
