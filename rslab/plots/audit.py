@@ -49,7 +49,7 @@ def audit_chart(audit: "Audit") -> Chart:
 
 
 def draw_search(chart: Chart, panel: int, audit: "Audit") -> None:
-    """A dot for each configuration, larger with more runs, and the fresh measurements with their intervals."""
+    """A dot for each configuration, larger with more runs, and the fresh measurements with intervals."""
     shapes, most = _shapes(audit), max(trial.runs for trial in audit.trials)
     for inside, colour, symbol in ((True, BLUE, "circle"), (False, ORANGE, "square")):
         trials = [trial for trial in audit.trials if trial.inside_assumptions == inside]

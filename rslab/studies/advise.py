@@ -152,7 +152,7 @@ def _guessed(means: Sequence[float], sds: Any, standard: str | None) -> Syntheti
 def _plan(
     candidates: Sequence[Procedure], worlds: Sequence[Synthetic], minimize: bool, runs: int
 ) -> dict[Procedure, int]:
-    """Runs a world, or 0 to leave an option out. From forecasts, not the clock, so a seed fixes the result."""
+    """Runs a world, or 0 to leave an option out. By forecast, not the clock, so a seed fixes the result."""
     works = {each: _work_of_a_run(each, worlds, minimize) for each in candidates}
     plan = {}
     for each, work in works.items():

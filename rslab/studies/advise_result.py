@@ -240,9 +240,7 @@ class Advice(Report):
         ]
         first = self.winners[0][1].procedure.label
         dearer = f"; as a switch costs more samples, {', then '.join(changes)}" if changes else " or dear"
-        left_out = [
-            f"Not simulated, because too slow (more runs allow more) or too large: {'; '.join(self.skipped)}."
-        ]
+        left_out = [f"Too slow for this many runs, or too large: {'; '.join(self.skipped)}."]
         sizes = {option.procedure.n0 for option in self.options}
         at_the_edge = len(sizes) > 1 and self.best.procedure.n0 == max(sizes)
         return [
@@ -252,7 +250,7 @@ class Advice(Report):
             *left_out[: len(self.skipped)],
             *self.notes,
             f"A sample costs {self.sample_cost:g} and a switch {self.switch_cost:g}. "
-            f"The spread is the sd of one run's cost. {len(self.options)} options compared; seed {self.seed}.",
+            f"The spread is the sd of one run's cost. {len(self.options)} options; seed {self.seed}.",
         ]
 
 

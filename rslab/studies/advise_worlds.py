@@ -22,8 +22,8 @@ def plausible_worlds(columns: Mapping[str, Floats], count: int, rng: np.random.G
     for name, values in columns.items():
         if len(values) < FEWEST_REPLICATIONS:
             raise InputError(
-                f"System {name!r} has {len(values)} replications; advice needs at least {FEWEST_REPLICATIONS} "
-                "of each, or guessed means and sds."
+                f"System {name!r} has {len(values)} replications; advice needs at least "
+                f"{FEWEST_REPLICATIONS} of each, or guessed means and sds."
             )
         if np.abs(values).max() > 1e90:
             raise InputError(f"The output of system {name!r} is too large to simulate; rescale it.")

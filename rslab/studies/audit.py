@@ -5,6 +5,7 @@ and so on. All sizes follow from sample counts, never from the clock, so a seed 
 """
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from threading import Event
@@ -15,9 +16,10 @@ from scipy import special
 
 from rslab import _checks
 from rslab.engine.estimate import Estimate
-from rslab.engine.evaluate import MAX_RUNS, Work, as_procedure, make_job, sharpen
+from rslab.engine.evaluate import MAX_RUNS, TIME_LIMIT, Work, as_procedure, make_job, sharpen
 from rslab.engine.evaluation import Evaluation
 from rslab.engine.progress import progress_bar
+from rslab.errors import TooMuchWorkError
 from rslab.procedures import Goal, Procedure
 from rslab.procedures.own import OwnProcedure
 from rslab.studies.audit_cases import Case, Space
@@ -32,6 +34,7 @@ _ROUNDS = 4
 _KEEP_ONE_IN = 4
 _FEWEST_RUNS = 50
 _JOBS_AT_ONCE = 32
+_FORECAST_SECONDS = 1.0  # of work before its pace is believed
 
 
 def audit(
@@ -46,7 +49,7 @@ def audit(
     seed: int | None = None,
     workers: int | None = None,
     progress: bool = True,
-    time_limit: float = 600.0,
+    time_limit: float = TIME_LIMIT,
     stop: Event | None = None,
     on_progress: Callable[[float, str], object] | None = None,
 ) -> Audit:
@@ -55,7 +58,7 @@ def audit(
     `procedure` may be your own, as an `OwnProcedure` or its function. With a standard, k counts the
     candidates. `shape` names the shapes to try, by default all that the procedure can take; `parameter`,
     `batch` and `data` are as for `Synthetic`. `runs` is the size of the final measurement, and the search
-    grows with it. A step forecast to pass `time_limit` seconds is refused. `stop` cancels from another
+    grows with it. An audit forecast to pass `time_limit` seconds is refused. `stop` cancels from another
     thread, and `on_progress` hears the share done and a phrase.
     """
     if callable(procedure) and not isinstance(procedure, type):
@@ -81,6 +84,7 @@ class _Search:
         self._space, self._rng, self._work = space, np.random.default_rng(seed), work
         self._bar, self._listener = bar, listener
         self._planned, self._done, self._percent = math.inf, 0, 0
+        self._started = math.inf
         self.trials: dict[Case, Trial] = {}
 
     def run(self, runs: int | None) -> dict[Finding, float]:
@@ -91,7 +95,7 @@ class _Search:
         groups = [[case for case in cases if bool(case.breach) == outside] for outside in (False, True)]
         plans = [(group, self._rounds(len(group), runs)) for group in groups if group]
         self._planned = sum(runs + sum(count * each for count, each in rounds) for _, rounds in plans)
-        self._done = 0
+        self._done, self._started = 0, time.perf_counter()
 
         worst = [self._halve(group, rounds) for group, rounds in plans]
         fresh = self._evaluate(worst, runs, "Measuring the worst on fresh random numbers")
@@ -125,9 +129,9 @@ class _Search:
         """Enough to resolve α, within what takes some seconds."""
         procedure = self._space.procedure
         if not procedure.compiled:
-            return 2000
+            return int(float(f"{min(max(2e6 / max(samples, 1), 200), 2000):.1g}"))
         wanted = max(20_000, 200 / procedure.alpha)
-        return int(float(f"{max(1000, min(wanted, 1e8 / samples)):.1g}"))
+        return int(float(f"{max(1000, min(wanted, 1e8 / max(samples, 1))):.1g}"))
 
     def _rounds(self, cases: int, runs: int) -> list[tuple[int, int]]:
         """The number of cases and the runs of each, round by round."""
@@ -165,7 +169,12 @@ class _Search:
         return results
 
     def _tell(self, runs_done: int, phrase: str) -> None:
-        share = runs_done / self._planned
+        share, elapsed = runs_done / self._planned, time.perf_counter() - self._started
+        if share and elapsed > max(_FORECAST_SECONDS, share * self._work.time_limit):
+            raise TooMuchWorkError(
+                f"This audit would take about {elapsed / share / 60:,.0f} minutes, and the limit is "
+                f"{self._work.time_limit / 60:,.3g}. Ask for fewer runs or systems, or a smaller batch."
+            )
         self._bar.update(int(100 * share) - self._percent)
         self._percent = int(100 * share)
         if self._listener:

@@ -111,7 +111,7 @@ class Space:
             places, (means, spread, level) = zip(*picks, strict=True)
             for minimize in (False, True)[: 1 + turns]:
                 case = replace(plain, minimize=minimize, means=means, sds=spread, level=level)
-                yield np.count_nonzero(places), case
+                yield sum(place > 0 for place in places), case
 
     def build(self, case: Case) -> Synthetic:
         means, spread, data = self._means[case.means], self._sds[case.sds], self.data

@@ -164,8 +164,8 @@ class Audit(Report):
         notes = [f"{name.capitalize()}: {found.description}." for name, found in self._findings().items()]
         if self.inside and self.inside.verdict == HOLDS:
             notes.append(
-                f"The price of the guarantee: inside its assumptions it stays {100 * self.inside.margin.mean:.2g} "
-                "percentage points above its target even at its worst."
+                f"The price of the guarantee: inside its assumptions it stays "
+                f"{100 * self.inside.margin.mean:.2g} percentage points above its target even at its worst."
             )
         verdicts = [found.verdict for found in self._findings().values()]
         if HOLDS in verdicts:

@@ -66,7 +66,7 @@ class BatchMeans:
         return BatchMeans, (self.run, self.size, self.warm_up)
 
     def __call__(self, rng: np.random.Generator) -> float:
-        """The batch of the replication that `rng` stands for. With a Generator of your own, the next batch."""
+        """The batch of the replication that `rng` stands for. With your own Generator, the next one."""
         key, replication = _place_of(rng)
         run = self._runs.pop(key, None) or self._start(
             rng if replication is None else np.random.default_rng(key)

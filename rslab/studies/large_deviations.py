@@ -163,7 +163,8 @@ class RateStudy(Report):
         unbounded = [] if BOUNDED in self.points[0].rules else ["B1 is left out: it needs bounded output."]
         return [
             "Each rule's column is its real error probability: exact, or ± a standard error.",
-            f"Î = ∞ gives n = 1, and n is capped at {self.cap:,}. {self.runs:,} pilots for each α; seed {self.seed}.",
+            f"Î = ∞ gives n = 1, and n is capped at {self.cap:,}. "
+            f"{self.runs:,} pilots for each α; seed {self.seed}.",
             *unbounded,
         ]
 
@@ -223,7 +224,7 @@ def _point(
         pilot,
         estimates[:runs],
         infinite=Estimate.of_proportion(np.isinf(estimates[:runs]).sum(), runs),
-        capped=Estimate.of_proportion(np.sum(wanted[:runs] > cap), runs),
+        capped=Estimate.of_proportion(int(np.sum(wanted[:runs] > cap)), runs),
         rules={
             PLUG_IN: _mean_error(weights * errors[places], median, unseen=3 / runs),
             **{name: _exact(family, n) for name, n in _fixed_sizes(family, alpha).items()},

@@ -138,9 +138,9 @@ def local_search(
     """Climb from `start`. `neighbours(solution)` lists the candidates, and `simulator(solution, rng)` gives
     one replication.
 
-    Each step runs `procedure` on fresh samples, with the current solution as the standard. By default that is
-    Basic with FSS early and NG with STB late. `delta`, `alpha` and `n0` replace the procedure's own. The search
-    stops when the current solution is kept, or before it would pass `budget` samples.
+    Each step runs `procedure` on fresh samples, with the current solution as the standard. By default that
+    is Basic with FSS early and NG with STB late. `delta`, `alpha` and `n0` replace the procedure's own. The
+    search stops when the current solution is kept, or before it would pass `budget` samples.
     """
     for name, function in (("neighbours", neighbours), ("simulator", simulator)):
         if not callable(function):
