@@ -213,7 +213,12 @@ class Chart:
             self.layout[f"{ref[0]}axis{ref[1:]}"] = axis | scale | dict(own)
         if axes.title:
             place = {"xref": f"{x} domain", "yref": f"{y} domain", "x": 0, "y": 1, "yshift": 3}
-            title_text = {"text": f"<b>{plain(axes.title)}</b>", "font": {"size": 14}, "showarrow": False}
+            title_text = {
+                "name": "title",
+                "text": f"<b>{plain(axes.title)}</b>",
+                "font": {"size": 14},
+                "showarrow": False,
+            }
             self.layout["annotations"].append(place | title_text | {"xanchor": "left", "yanchor": "bottom"})
 
     @staticmethod

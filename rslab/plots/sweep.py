@@ -29,7 +29,7 @@ _TITLES = {
     "mcb_coverage": "Coverage of the MCB intervals",
     "kept": "Standard kept",
     "better": "Better candidate picked",
-    "worse": "Worse (or equal) one picked",
+    "worse": "Worse or equal picked",
 }
 _PCS_TITLES = {Goal.INTERVAL: "Coverage of the mean", Goal.SCREEN: "Chance that the best survives"}
 _COUNTS = ("samples", "switches", "iterations")
@@ -116,7 +116,7 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
     log_x, xaxis = False, dict[str, Any](type="category")
     if _is_numeric(sweep):
         log_x = sweep.x in _LOG_AXES and min(values) > 0 and max(values) >= 4 * min(values)
-        xaxis = {"tickvals": values, "tickformat": "~g", "tickangle": 0} if log_x and len(values) <= 9 else {}
+        xaxis = {"tickvals": _spread_out(values), "tickformat": "~g", "tickangle": 0} if log_x else {}
         # Shading would otherwise stretch the axis, and a band would end it at the last marker.
         ends = [math.log10(end) if log_x else end for end in (min(values), max(values))]
         if pad := 0.03 * (ends[1] - ends[0]):
@@ -124,6 +124,15 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
     title = _PCS_TITLES.get(first.goal, _TITLES[name]) if name == "pcs" else _TITLES[name]
     yaxis = count_axis(means) if name in _COUNTS else _share_axis(sweep, name, means)
     return Axes(title, x=caption, log_x=log_x, log_y=yaxis.get("type") == "log", xaxis=xaxis, yaxis=yaxis)
+
+
+def _spread_out(values: Sequence[float]) -> list[float]:
+    """Those of the values that have room for a label on a log axis."""
+    least_ratio, ticks = (max(values) / min(values)) ** 0.16, [min(values)]
+    for value in sorted(values):
+        if value >= least_ratio * ticks[-1]:
+            ticks.append(value)
+    return ticks
 
 
 def _share_axis(sweep: Sweep, name: str, means: list[float]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A page's link: a query string with the format's version `v` and one entry for each control."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -12,9 +12,13 @@ VERSION = "1"
 _LONGEST = 16_000
 
 
-def write(controls: Sequence[Control], values: Mapping[str, Any]) -> str:
-    """Every value goes in, so that the link keeps its meaning if a default changes."""
-    entries = {control.name: _text(values[control.name]) for control in controls if control.linked}
+def write(controls: Sequence[Control], values: Values) -> str:
+    """Every value in sight goes in, so that the link keeps its meaning if a default changes."""
+    entries = {
+        control.name: _text(values[control.name])
+        for control in controls
+        if control.linked and (control.in_sight(values) or values[control.name] != control.default)
+    }
     return urlencode({"v": VERSION, **entries}, safe=",:")
 
 

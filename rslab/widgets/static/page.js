@@ -135,12 +135,13 @@ function render({ model, el }) {
   const stage = make("div", { className: "rs-stage" }, error, figure);
   const header = spec.whole && make("header", {}, make("h1", {}, spec.title), spec.lead && make("p", {}, spec.lead));
   const main = make("div", { className: "rs-main" }, notice, controls.above, stage, controls.under, ...results.elements);
+  const body = make("div", { className: "rs-body" }, controls.side, main);
   const root = make(
     "section",
     // The classes keep MathJax off visitors' text.
     { className: "rslab-page tex2jax_ignore mathjax_ignore", "aria-label": spec.title },
     header,
-    make("div", { className: "rs-body" }, controls.side, main),
+    body,
   );
   controls.side.append(results.aside);
   root.classList.toggle("rs-whole", spec.whole);
@@ -149,7 +150,8 @@ function render({ model, el }) {
   el.append(root);
 
   function tallest() {
-    const top = spec.whole && spec.served ? root.getBoundingClientRect().top + scrollY + header.offsetHeight : NOTEBOOK_BARS;
+    const stacked = controls.side.offsetWidth === body.offsetWidth ? controls.side.offsetHeight + 10 : 0;
+    const top = stacked + (spec.whole && spec.served ? body.getBoundingClientRect().top + scrollY : NOTEBOOK_BARS);
     const taken = top + controls.above.offsetHeight + controls.under.offsetHeight + UNDER_THE_PLOT;
     return Math.max(SMALLEST_PLOT, innerHeight - taken);
   }

@@ -38,11 +38,16 @@ function widenGaps(layout, direction, factor) {
 
 // The figure's layout at another size. Its own is designed for its height and this width.
 const DESIGNED_WIDTH = 930;
-function fitted(designed, width, height) {
+const NARROW = 760;
+function fitted({ data, layout: designed }, width, height) {
   const layout = { ...structuredClone(designed), width, height };
+  // Plotly would let a second row of the legend run into the subplots' titles.
+  const legend = data.reduce((sum, trace) => sum + (trace.showlegend ? 52 + 7 * (trace.name?.length ?? 0) : 0), 0);
+  layout.margin.t += 22 * Math.floor(legend / (width - 70));
+  if (width < NARROW) layout.annotations.forEach((note) => note.name === "title" && (note.font.size = 12));
   const { l, r, t, b } = layout.margin;
   widenGaps(layout, "x", (DESIGNED_WIDTH - l - r) / (width - l - r));
-  widenGaps(layout, "y", (designed.height - t - b) / (height - t - b));
+  widenGaps(layout, "y", (designed.height - designed.margin.t - b) / (height - t - b));
   return layout;
 }
 
@@ -67,7 +72,7 @@ function plotter(element, name, tallest) {
         dirty = false;
         const [width, height] = room();
         size = String([width, height]);
-        const layout = { ...fitted(newest.layout, width, height), uirevision: newest.ticket + 1 };
+        const layout = { ...fitted(newest, width, height), uirevision: newest.ticket + 1 };
         // Dragging to zoom would stop a finger from scrolling the page.
         if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
         await Plotly.react(element, newest.data, layout, config);
