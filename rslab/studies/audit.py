@@ -30,6 +30,7 @@ __all__ = ["Audit", "Finding", "Trial", "audit"]
 
 _MAX_K = 1000
 _PROBE_RUNS = 20
+_COSTLY_SAMPLES = 1000  # of each system in a run
 _ROUNDS = 4
 _KEEP_ONE_IN = 4
 _FEWEST_RUNS = 50
@@ -74,7 +75,8 @@ def audit(
     worst = min(findings, key=lambda found: (VERDICTS.index(found.verdict), findings[found]))
     inside = next((found for found in findings if found.inside_assumptions), None)
     trials = tuple(search.trials.values())
-    return Audit(space.procedure, space.k, worst, inside, trials, space.procedure.guarantee(space.k), seed)
+    guarantee = space.procedure.guarantee(space.k)
+    return Audit(space.procedure, space.k, worst, inside, trials, search.cut_short, guarantee, seed)
 
 
 class _Search:
@@ -85,6 +87,7 @@ class _Search:
         self._bar, self._listener = bar, listener
         self._planned, self._done, self._percent = math.inf, 0, 0
         self._started = math.inf
+        self.cut_short = False
         self.trials: dict[Case, Trial] = {}
 
     def run(self, runs: int | None) -> dict[Finding, float]:
@@ -108,8 +111,8 @@ class _Search:
     def _calibrate(self) -> tuple[float, float]:
         """The largest σ worth trying, and the samples of a run there.
 
-        σ doubles until the procedure takes many times its least samples, beyond which more noise changes
-        little, or until it plainly fails.
+        σ doubles until the procedure plainly fails, or takes many times its least samples while a first-stage
+        mean can be off by δ. Beyond that, more noise changes little.
         """
         space, procedure = self._space, self._space.procedure
         scalable = not space.bounds and not all(SHAPES[shape].on_unit_interval for shape in space.shapes)
@@ -119,10 +122,13 @@ class _Search:
             case = space.plainest("normal" if scalable else space.shapes[0], sigma)
             (probe,) = self._evaluate([case], _PROBE_RUNS, "Finding how much noise matters")
             least = probe.samples.mean if math.isnan(least) else least
-            if not scalable or probe.samples.mean > 6 * max(least, space.k * procedure.n0):
+            if not scalable or probe.pcs.high < 0.8 * (1 - procedure.alpha):
                 break
-            if probe.pcs.high < 0.8 * (1 - procedure.alpha):
-                break
+            if probe.samples.mean > 6 * max(least, space.k * procedure.n0):
+                quiet = procedure.goal != Goal.INTERVAL and 2.0**doubling < math.sqrt(procedure.n0) / 2
+                self.cut_short = quiet and probe.samples.mean > _COSTLY_SAMPLES * space.k
+                if self.cut_short or not quiet:
+                    break
         return sigma, probe.samples.mean * space.batch
 
     def _default_runs(self, samples: float) -> int:

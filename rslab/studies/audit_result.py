@@ -76,13 +76,15 @@ class Finding:
 @dataclass(frozen=True, repr=False)
 class Audit(Report):
     """`worst` is the worst configuration found, and `inside` the worst within the procedure's own
-    assumptions, if any was tried. They may be the same. `trials` lists all that the search tried."""
+    assumptions, if any was tried. They may be the same. `trials` lists all that the search tried.
+    `cut_short` says that runs grew too costly before σ was large enough to be a hard test."""
 
     procedure: Procedure
     k: int
     worst: Finding
     inside: Finding | None
     trials: tuple[Trial, ...] = field(compare=False)
+    cut_short: bool
     guarantee: Guarantee
     seed: int
 
@@ -115,6 +117,7 @@ class Audit(Report):
             "confidence": CONFIDENCE,
             **self.worst.to_dict(),
             "inside": self.inside and self.inside.to_dict(),
+            "cut_short": self.cut_short,
             "tried": len(self.trials),
             "guarantee": asdict(self.guarantee),
             "seed": self.seed,
@@ -170,6 +173,8 @@ class Audit(Report):
         verdicts = [found.verdict for found in self._findings().values()]
         if HOLDS in verdicts:
             notes.append('"Holds" says that this search found nothing; it is no proof.')
+        if self.cut_short:
+            notes.append("Runs were too costly to try a large σ, where the procedure may do worse.")
         if TOO_CLOSE in verdicts:
             notes.append("More runs may settle it, unless the procedure is exactly on its target.")
         tried = f"{len(self.trials):,} configuration{'s' * (len(self.trials) > 1)}"

@@ -93,6 +93,12 @@ def test_noise_is_raised_until_a_fixed_budget_fails():
     assert audit(rslab.EqualAllocation(budget=10**6), 3, shape="normal", runs=400).verdict == "broken"
 
 
+def test_an_audit_that_cannot_afford_a_large_sigma_says_so():
+    costly, cheap = (audit(rslab.Rinott(n0=2), k, shape="normal", runs=100) for k in (30, 2))
+    assert costly.cut_short and "too costly" in repr(costly)
+    assert not cheap.cut_short
+
+
 def test_cases_keep_within_the_stated_bounds():
     result = audit(rslab.A3(low=10, high=14, delta=0.5), 1, runs=400)
     low, high = result.worst.systems.bounds
