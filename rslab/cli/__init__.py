@@ -1,6 +1,8 @@
 """The `rslab` command. Each subcommand is the function of its name in the module of its name."""
 
 import importlib
+import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -35,6 +37,10 @@ def _app(names: Sequence[str]) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code: 2 for bad input, 1 for a failure, 130 for Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe or an ASCII locale has no δ, which must not cost the result.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] != "--help"):
         words.insert(0, "serve")
@@ -44,6 +50,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _app(names)(words, prog_name="rslab", standalone_mode=False) or 0
     except RslabError as error:
         return _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (KeyboardInterrupt, typer.Abort):
         return _fail("Stopped.", 130)
     except Exception as error:

@@ -20,4 +20,8 @@ def progress_bar(shown: bool, unit: str, total: int | None = None) -> Any:
         return _Silent()
     from tqdm import tqdm
 
-    return tqdm(total=total, unit=f" {unit}", delay=2, mininterval=0.3, leave=False, file=sys.stderr)
+    # A log file keeps every redrawing, so it gets few.
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    return tqdm(
+        total=total, unit=f" {unit}", delay=2, mininterval=0.3 if watched else 5, leave=False, file=sys.stderr
+    )

@@ -15,7 +15,7 @@ from rslab._report import Report, Table
 from rslab.engine.estimate import Estimate
 from rslab.errors import InputError, SimulatorError
 from rslab.systems.arrays import Floats
-from rslab.systems.streams import _Generator
+from rslab.systems.streams import place_of
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -67,7 +67,7 @@ class BatchMeans:
 
     def __call__(self, rng: np.random.Generator) -> float:
         """The batch of the replication that `rng` stands for. With your own Generator, the next one."""
-        key, replication = _place_of(rng)
+        key, replication = place_of(rng)
         run = self._runs.pop(key, None) or self._start(
             rng if replication is None else np.random.default_rng(key)
         )
@@ -118,15 +118,6 @@ class BatchMeans:
                     CorrelatedBatchesWarning,
                     stacklevel=3,
                 )
-
-
-def _place_of(rng: np.random.Generator) -> tuple[Any, int | None]:
-    """What identifies the run, and the replication that one of rslab's own generators is positioned at."""
-    if not isinstance(rng, _Generator):
-        return rng, None
-    state = rng.bit_generator.state["state"]
-    _, replication, *stream = state["counter"].tolist()
-    return (*state["key"].tolist(), *stream), replication
 
 
 def _lag_one(means: Floats) -> Estimate:

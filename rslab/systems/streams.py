@@ -1,5 +1,7 @@
 """Random numbers that depend only on (seed, system, replication), in whatever order they are asked for."""
 
+from typing import Any
+
 import numpy as np
 
 _SAMPLES, _COMMON, _PROCEDURE, _SYSTEMS = range(4)
@@ -44,3 +46,12 @@ class Streams:
         self._counter[1:] = r, system, purpose
         self._bits.state = self._state
         return self._generator
+
+
+def place_of(rng: np.random.Generator) -> tuple[Any, int | None]:
+    """What identifies a generator's seed and system, and its replication if `Streams` positioned it."""
+    if not isinstance(rng, _Generator):
+        return rng, None
+    state = rng.bit_generator.state["state"]
+    _, replication, *stream = state["counter"].tolist()
+    return (*state["key"].tolist(), *stream), replication

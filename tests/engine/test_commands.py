@@ -1,6 +1,9 @@
 """`rslab constant` and `rslab evaluate`."""
 
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -81,3 +84,21 @@ def test_bad_input_is_one_line_and_exit_2(words, cause, capsys):
     output, errors = capsys.readouterr()
     assert (output, errors.count("\n")) == ("", 1)
     assert cause in errors
+
+
+def test_an_output_that_has_no_greek_letters_still_gets_the_result():
+    command = [
+        sys.executable,
+        "-m",
+        "rslab",
+        "select",
+        "tssd",
+        "--model",
+        "inventory",
+        "--delta",
+        "1",
+        "--seed",
+        "1",
+    ]
+    done = subprocess.run(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, capture_output=True)
+    assert (done.returncode, done.stdout[:21]) == (0, b"TSSD selects (20, 80)")
