@@ -91,6 +91,7 @@ FRAME = pd.DataFrame(SAMPLES)
         FRAME.melt().to_dict("list"),
         FRAME.melt().to_dict("records"),
         FRAME.melt().set_index("variable")["value"],
+        FRAME.melt().to_json(orient="records", lines=True).encode(),
         FRAME.T,
         pd.concat([FRAME, FRAME.describe()]),
         FRAME.to_records(index=False),

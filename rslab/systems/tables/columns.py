@@ -87,6 +87,16 @@ class Column:
             advice = ""
         return InputError(f"{self.place(index)}: {quoted(cell)} is not a finite number.{advice}")
 
+    def check_for_summaries(self) -> None:
+        """A row labelled Mean in the midst of the table, as after a later round was added below it."""
+        texts = (cell for cell in set(self.cells) if isinstance(cell, str) and not cell[-1:].isdigit())
+        places = [self.cells.index(cell) for cell in texts if cell in words.STATISTIC]
+        if places and 2 * sum(self.cells.count(self.cells[place]) for place in places) < len(self.cells):
+            raise InputError(
+                f"{self.place(min(places))}: {quoted(self.cells[min(places)])} marks a summary among the "
+                f"replications. Move it to the foot, or use --ignore {self.position} if it is a replication."
+            )
+
     def counts_up(self, part: NDArray[np.intp] | slice = slice(None)) -> bool:
         values = self.values[part]
         return len(values) > 1 and values[0] % 1 == 0 and bool(np.all(np.diff(values) == 1))

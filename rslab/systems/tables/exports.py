@@ -1,4 +1,4 @@
-"""JSON: hyperfine's export, an object of lists, or a list of records."""
+"""JSON: hyperfine's export, an object of lists, or records, in a list or one a line."""
 
 import json
 import re
@@ -11,6 +11,7 @@ from rslab.systems.tables import in_memory
 from rslab.systems.tables.table import Hints, Table, check_size, quoted
 
 _OPENING = re.compile(r'\s*(?://.*\s*)?(?:\{\s*["}]|\[\s*[\[{\]])')
+_JSON_LINES = re.compile(r"\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{")
 
 
 def is_json(text: str) -> bool:
@@ -24,6 +25,10 @@ def is_hyperfine(data: Mapping[Any, Any]) -> bool:
 
 def read(text: str, hints: Hints) -> Table:
     check_size(text.count(","))
+    if text.startswith('{"format": "rslab-journal"'):
+        raise InputError("This is a journal. To go on from it, repeat its `rslab select` command.")
+    if _JSON_LINES.match(text):
+        text = "[" + re.sub(r"\}(?=[ \t]*[\r\n]\s*\{)", "},", text) + "]"
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -37,6 +37,10 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     naming = [find(columns, name) for name in hints.system_column] or [_name_column(columns, hints)]
     groups = _groups(naming)
     rest = [column for column in columns if column not in naming]
+    for column in rest:
+        if column.name in words.REPLICATION or len(column.numbers):
+            column.check_for_summaries()
+    _check_for_subtotals(groups, naming[0])
     counters = [column for column in rest if _counts(column, groups)]
     output = find(rest, hints.value_column) if hints.value_column else _value_column(rest, counters)
     bad = np.isnan(output.values)
@@ -78,6 +82,17 @@ def _groups(naming: list[Column]) -> Groups:
     for index, name in enumerate(map(", ".join, zip(*parts, strict=True))):
         rows[name].append(index)
     return {name: np.array(indices) for name, indices in rows.items()}
+
+
+def _check_for_subtotals(groups: Groups, naming: Column) -> None:
+    """A row labelled Mean under each system's block would pass for one more system."""
+    usual = max(map(len, groups.values()))
+    for name, rows in groups.items():
+        if name in words.STATISTIC and 1 < len(rows) < min(len(groups), usual) and np.all(np.diff(rows) > 1):
+            raise InputError(
+                f"{naming.place(rows[0])}: the rows named {quoted(name)} look like summaries among the "
+                "replications. Delete them, or rename them if they are a system."
+            )
 
 
 def _counts(column: Column, groups: Groups) -> bool:

@@ -83,6 +83,8 @@ def _is_summary(rows: list[list[Cell]], row: list[Cell]) -> bool:
         if not among_names:
             # In the midst of outputs, "out of range" is a failed replication.
             return column == 0 or len(above) < len(rows[:_ROWS]) / 2 or label in words.STATISTIC
+        if 2 * sum(cell in words.NUMBERED_REPLICATION or cell in words.DATE for cell in above) > len(above):
+            return True
         # Among names, "max" may be a system with many rows, and "max load" a remark or a system's row.
         counts = Counter(above)
         plain = label in words.STATISTIC or label in ("n", "N") or (column == 0 and len(counts) < len(above))

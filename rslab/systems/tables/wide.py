@@ -30,6 +30,8 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     free = [column for column in columns if column not in kept and column not in ignored]
     labels = [c for c in free if c.name in words.REMARK and not len(c.numbers)]
     labels += [c for c in free if c.is_text and not len(c.numbers) and c.name not in words.REMARK]
+    for column in labels:
+        column.check_for_summaries()
     columns = without(columns, labels, "text, not replications", notes)
     numbering = [column for column in free if column not in labels and _numbers_rows(column, columns)]
     columns = without(columns, numbering, "it numbers the replications (--keep makes it a system)", notes)
