@@ -17,6 +17,7 @@ from playwright.sync_api import Error, sync_playwright
 
 import rslab.engine
 from benchmarks import harness
+from benchmarks.timing import Row, show
 
 MOST_VISITORS = 40
 SECONDS_BETWEEN_ARRIVALS = 1
@@ -43,7 +44,7 @@ def memory_peaks(server):
         watcher.join()
 
 
-def measure(visitors: int = 30) -> list[tuple[str, float, str]]:
+def measure(visitors: int = 30) -> list[Row]:
     rslab.engine.compile_kernels(progress=True)
     deadline = time.monotonic() + MOST_SECONDS
 
@@ -82,4 +83,4 @@ if __name__ == "__main__":
     count = sys.argv[1] if sys.argv[1:] else "30"
     if not (count.isdecimal() and 1 <= int(count) <= MOST_VISITORS):
         sys.exit(f"Give a number of visitors from 1 to {MOST_VISITORS}.")
-    harness.print_rows(measure(int(count)))
+    show(measure(int(count)))

@@ -1,18 +1,15 @@
-"""Time and memory of `analyze` as a file grows fourfold, and how soon too large a file is refused.
+"""Time and memory of `analyze` as a file grows fourfold, and how soon too large a file is refused."""
 
-Run with `python -m benchmarks.files`. Exits 1 if either grows much faster than the file.
-"""
-
-import sys
 import time
 import tracemalloc
 
 import numpy as np
 
 import rslab
+from benchmarks.timing import Row
 from rslab.systems.tables import MAX_CELLS
 
-REPLICATIONS, SYSTEMS, MOST_GROWTH = 100, (2_500, 10_000), 6
+REPLICATIONS, SYSTEMS = 100, (2_500, 10_000)
 
 
 def as_wide(samples):
@@ -44,19 +41,14 @@ def seconds_to_refuse():
     raise AssertionError("A table past the limit was read.")
 
 
-def main():
-    rng, growths = np.random.default_rng(1), []
+def measure() -> list[Row]:
+    rng, rows = np.random.default_rng(1), []
     rslab.analyze(rng.normal(size=(10, 3)), delta=0.5)  # The imports are not to be timed.
-    for layout in (as_wide, as_long):
+    for name, layout in (("wide", as_wide), ("long", as_long)):
         small, large = (seconds_and_megabytes(layout(rng.normal(size=(REPLICATIONS, k)))) for k in SYSTEMS)
-        growths += list(large / small)
-        print(
-            f"{layout.__name__[3:]}, {SYSTEMS[1]:,} by {REPLICATIONS}: {large[0]:.1f} s and {large[1]:.0f} MB, "
-            f"{growths[-2]:.1f} and {growths[-1]:.1f} times those of a quarter of the systems"
-        )
-    print(f"past the limit: refused in {seconds_to_refuse():.2f} s")
-    return max(growths) > MOST_GROWTH
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        rows += [
+            (f"`analyze`, a {name} file of 10,000 systems by 100: seconds", large[0], ""),
+            ("The same: time ÷ that of a quarter of the systems", large[0] / small[0], "about 4"),
+            ("The same: memory ÷ that of a quarter of the systems", large[1] / small[1], "about 4"),
+        ]
+    return [*rows, ("`analyze`, a file past the limit: seconds to refuse", seconds_to_refuse(), "")]

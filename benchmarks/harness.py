@@ -1,9 +1,11 @@
 """A real server and a real browser, for the browser tests and the page benchmarks."""
 
+import contextlib
 import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -43,6 +45,8 @@ class Server:
         try:
             # The first start compiles.
             self.link = wait_until(self._printed_link, 600, "the server's link")
+            # JupyterLab prints its link before it listens.
+            wait_until(self._listens, 60, "the server to listen")
         except BaseException:
             self.__exit__()
             raise
@@ -52,6 +56,12 @@ class Server:
         assert self.process.poll() is None, f"The server ended:\n{self.output}"
         found = _LINK.search(self.output)
         return found and found.group()
+
+    def _listens(self):
+        address = urlsplit(self.link)
+        with contextlib.suppress(OSError), socket.create_connection((address.hostname, address.port), 5):
+            return True
+        return False
 
     @property
     def output(self):
@@ -134,11 +144,6 @@ def leave(tab):
     for each in tab.context.pages:
         each.goto("about:blank")
     tab.context.close()
-
-
-def print_rows(rows):
-    for label, value, target in rows:
-        print(f"{label:<72}{value:>10.3g}  {target}")
 
 
 class Watch:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from math import sqrt
 
 import numpy as np
-from timing import Row, ratio, show
 
 import rslab
+from benchmarks.timing import Row, ratio, seconds
 from rslab import constants
 
 FIG_5 = rslab.Configuration(k=10, means="spaced", sigma=2.5)
@@ -36,7 +36,10 @@ def _cold(solve: Callable[[int, float, int], object]) -> Callable[[], object]:
 
 
 def measure() -> list[Row]:
-    rows = [
+    rng = np.random.default_rng(1)
+    floor = min(seconds(lambda: rng.standard_normal(_VARIATES)) for _ in range(9)) / _VARIATES
+    rows = [("The floor, ns", 1e9 * floor, "")]
+    rows += [
         (
             f"O09 Fig. 5, {procedure.label}: time a sample ÷ floor",
             _against_floor(runs_of(procedure, FIG_5, 20_000)),
@@ -55,7 +58,7 @@ def measure() -> list[Row]:
     one, two = (runs_of(rslab.KN(), FIG_5, 100_000, workers) for workers in (1, 2))
     rows.append(("Speed on two cores ÷ one (KN)", ratio(one, two, 5), "≥ 1.7"))
 
-    for procedure, runs, target in ((rslab.TSSD(), 50, "≤ 1.3"), (rslab.KN(), 10, "none")):
+    for procedure, runs, target in ((rslab.TSSD(), 50, "≤ 1.3"), (rslab.KN(), 10, "")):
         large = runs_of(procedure, rslab.Configuration(k=1000, sigma=2.5), runs)
         small = runs_of(procedure, rslab.Configuration(k=100, sigma=2.5), 20 * runs)
         growth = ratio(large, small, 5) * _samples(small) / _samples(large)
@@ -86,7 +89,3 @@ def measure() -> list[Row]:
             )
         )
     return rows
-
-
-if __name__ == "__main__":
-    show(measure())

@@ -5,9 +5,9 @@ import sys
 import time
 
 import numpy as np
-from timing import Row, ratio, show
 
 import rslab
+from benchmarks.timing import Row, ratio
 
 _PEAK = """
 import resource, rslab
@@ -59,7 +59,3 @@ def measure() -> list[Row]:
         ("Peak memory at 10⁶ runs ÷ at 10⁴", peak[6] / peak[4], "≤ 1.1"),
         ("Peak memory at 10⁷ runs ÷ at 10⁵", peak[7] / peak[5], "≤ 1.1"),
     ]
-
-
-if __name__ == "__main__":
-    show(measure())

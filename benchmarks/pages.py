@@ -1,7 +1,5 @@
 """How quickly the first dashboard opens and answers, in a real browser, against two baselines.
 
-    python benchmarks/pages.py
-
 Opening is compared with Voilà as it comes, showing one empty plotly FigureWidget. Each visit has a new
 kernel and an empty browser cache. A key press is compared with the same dashboard handing back figures
 that it computed beforehand. Both sides take turns, and the figures are medians.
@@ -19,6 +17,7 @@ from playwright.sync_api import sync_playwright
 
 import rslab.engine
 from benchmarks import harness
+from benchmarks.timing import Row
 from rslab._bundled import DASHBOARDS
 
 VISITS = 5
@@ -41,9 +40,14 @@ TIME_NEXT_PRESS = """() => {
             observer.disconnect();
             requestAnimationFrame(() => resolve(performance.now() - press.timeStamp));
         }).observe(page, {attributeFilter: ["data-drawn"]});
+        new MutationObserver((_, observer) => {
+            if (page.dataset.drawn === before || page.dataset.state !== "settled") return;
+            observer.disconnect();
+            window.settledMs = performance.now() - press.timeStamp;
+        }).observe(page, {attributeFilter: ["data-drawn", "data-state"]});
     }, {once: true, capture: true}));
     window.repainted.then((ms) => (window.repaintMs = ms));
-    window.repaintMs = 0;
+    window.repaintMs = window.settledMs = 0;
 }"""
 
 
@@ -65,17 +69,19 @@ def seconds_to_settle(tab):
 
 
 def key_presses_ms(tab):
+    """For each press, the time to the first new curve and the time until the curves have settled."""
     times = []
     for key in KEYS:
         seconds_to_settle(tab)
         tab.locator("[data-control=alpha] input[type=range]").focus()
         tab.evaluate(TIME_NEXT_PRESS)
         tab.keyboard.press(key)
-        times.append(tab.wait_for_function("window.repaintMs", polling=500).json_value())
+        first = tab.wait_for_function("window.repaintMs", polling=500).json_value()
+        times.append((first, tab.wait_for_function("window.settledMs", polling=500).json_value()))
     return times
 
 
-def measure() -> list[tuple[str, float, str]]:
+def measure() -> list[Row]:
     rslab.engine.compile_kernels(progress=True)
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder = Path(name)
@@ -99,14 +105,14 @@ def measure() -> list[tuple[str, float, str]]:
                     tab.goto(f"{ours.url}/voila/render/no-work.ipynb")
                     repainted += key_presses_ms(tab)
                 harness.leave(tab)
+    (first_ms, last_ms), (repaint_ms, _) = (
+        map(median, zip(*times, strict=True)) for times in (pressed, repainted)
+    )
     return [
-        ("Key press to first new curve ÷ a repaint with no work", median(pressed) / median(repainted), "≤ 2"),
+        ("Key press to first new curve ÷ a repaint with no work", first_ms / repaint_ms, "≤ 2"),
         ("Page request to first curve ÷ a stock Voilà page", median(opened) / median(stock_opened), "≤ 0.75"),
-        ("Key press to first new curve, ms", median(pressed), ""),
+        ("Key press to first new curve, ms", first_ms, ""),
+        ("Key press until the curves have settled at 10,000 runs a point, seconds", last_ms / 1000, ""),
         ("Page request to first curve, seconds", median(opened), ""),
         ("Page request until the default page has settled, seconds", median(settled), ""),
     ]
-
-
-if __name__ == "__main__":
-    harness.print_rows(measure())

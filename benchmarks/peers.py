@@ -8,10 +8,9 @@ import timeit
 import venv
 from pathlib import Path
 
-from kernels import FIG_5, runs_of
-from timing import Row, show
-
 import rslab
+from benchmarks.kernels import FIG_5, runs_of
+from benchmarks.timing import Row
 from rslab import constants
 
 HERE = Path(__file__).parent
@@ -38,7 +37,3 @@ def measure() -> list[Row]:
         ("KN runs a second ÷ the faster peer's", min(peers["pyprs_kn"], peers["sim_tools_kn"]) / kn, "≥ 300"),
         ("A cold Rinott constant ÷ PyPRS's", rinott / peers["pyprs_rinott"], "≤ 1"),
     ]
-
-
-if __name__ == "__main__":
-    show(measure())

@@ -3,13 +3,12 @@
 import importlib
 import sys
 
-from timing import show
+from benchmarks.timing import show
 
-GROUPS = ("kernels", "overheads", "peers", "pages")
+GROUPS = ("kernels", "overheads", "peers", "files", "pages", "install")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):
         sys.exit(f"Unknown group {unknown.pop()!r}. Choose from: {', '.join(GROUPS)}.")
-    print("| Measure | Value | Target |\n|---|---|---|")
-    for group in sys.argv[1:] or GROUPS:
-        show(importlib.import_module(group).measure())
+    modules = [importlib.import_module(f"benchmarks.{group}") for group in sys.argv[1:] or GROUPS]
+    show(row for module in modules for row in module.measure())

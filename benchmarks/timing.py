@@ -20,8 +20,7 @@ def ratio(work: Callable[[], object], reference: Callable[[], object], repeats: 
 
 
 def show(rows: Iterable[Row]) -> None:
+    print("| Measure | Value | Target |\n|---|--:|---|", flush=True)
     for label, value, target in rows:
-        print(
-            f"| {label} | {value:,.{0 if value >= 100 else 2 if value >= 0.1 else 3}f} | {target} |",
-            flush=True,
-        )
+        decimals = 0 if value >= 100 or isinstance(value, int) else 1 if value >= 10 else 2 + (value < 0.1)
+        print(f"| {label} | {value:,.{decimals}f} | {target} |", flush=True)

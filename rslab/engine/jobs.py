@@ -146,14 +146,16 @@ def run_block(block: Block, allowance: Allowance, stop: Event | None = None) -> 
     """Do a block in slices, so that it can be stopped and a hopeless pace is noticed early."""
     tally = Tally.empty(block.job.size)
     advance = (_compiled_runs if block.job.compiled else _python_runs)(block, tally)
-    done, size, started = 0, 1, time.perf_counter()
+    # A compiled run never waits, so time lost to other programs says nothing of its pace.
+    clock = time.thread_time if block.job.compiled else time.perf_counter
+    done, size, started = 0, 1, clock()
     while done < block.runs:
         if stop is not None and stop.is_set():
             raise Stopped
         size = min(size, block.runs - done)
         advance(size)
         done += size
-        elapsed = time.perf_counter() - started
+        elapsed = clock() - started
         if elapsed > _FORECAST_SECONDS and elapsed / done > allowance.seconds_a_run:
             forecast = allowance.seconds * elapsed / done / allowance.seconds_a_run
             raise TooMuchWorkError(
@@ -172,13 +174,14 @@ def _duration(seconds: float) -> str:
 
 
 def _compiled_runs(block: Block, tally: Tally) -> Callable[[int], None]:
-    job = block.job
+    # Loading the kernel takes a while in a new process, so it comes before the clock starts.
+    job, kernel = block.job, block.job.kernel
     stream = np.random.SFC64(np.random.SeedSequence(job.seed, spawn_key=(block.first,)))
     source = job.setup.source(np.random.Generator(stream))
 
     def advance(runs: int) -> None:
         try:
-            job.kernel(source, job.k, job.arguments, runs, tally.totals, tally.by_system)
+            kernel(source, job.k, job.arguments, runs, tally.totals, tally.by_system)
         except OutOfBoundsError:
             assert job.procedure.bounds is not None
             name, value = job.systems.names[source.state["last"]], source.state["stray"] + job.setup.origin

@@ -28,7 +28,7 @@ SHARED_SOURCES = (
     *sorted((_PACKAGE / "procedures").glob("_*.py")),
     *(
         _PACKAGE / "systems" / f"{name}.py"
-        for name in ("arrays", "calls", "compiled", "events", "jit", "shapes")
+        for name in ("arrays", "calls", "compiled", "events", "jit", "normals", "shapes")
     ),
     *(_PACKAGE / "engine" / f"{name}.py" for name in ("kernels", "tally")),
 )

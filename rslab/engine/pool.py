@@ -74,13 +74,15 @@ class Pool(ExitStack):
             yield oldest()
 
     def _submit(self, block: Block, allowance: Allowance) -> Future[Tally]:
-        if block.job.compiled:
-            if self._client is not None:
-                return self._cluster.submit(run_block, block, allowance)
-            return self._threads.submit(run_block, block, allowance, self._stop)
         if self._client is not None:
+            if block.job.compiled:
+                return self._cluster.submit(run_block, block, allowance)
             return self._processes.submit(block, allowance)
-        if self.workers > 1 and self._python_seconds > _PROCESS_AFTER_SECONDS:
+        if self.workers == 1:
+            return _done(run_block(block, allowance, self._outer_stop))
+        if block.job.compiled:
+            return self._threads.submit(run_block, block, allowance, self._stop)
+        if self._python_seconds > _PROCESS_AFTER_SECONDS:
             with suppress(CannotTravelError):
                 return self._processes.submit(block, allowance)
         started = time.perf_counter()

@@ -99,11 +99,10 @@ def _unfinished(scene: "Scene") -> set[int]:
 
 
 def _dots(scene: "Scene", systems: Sequence[int], y: Sequence[float], **trace: Any) -> dict[str, Any]:
-    symbols: dict[int | None, str] = dict.fromkeys(_unfinished(scene), "circle-open")
-    symbols |= {**dict.fromkeys(scene.out, "x"), scene.best: "star"}
+    symbols = dict.fromkeys(_unfinished(scene), "circle-open") | dict.fromkeys(scene.out, "x")
     marker = {
         "color": [colour(i) for i in systems],
-        "symbol": [symbols.get(i, "circle") for i in systems],
+        "symbol": ["star" if i == scene.best else symbols.get(i, "circle") for i in systems],
         "size": [17 if i == scene.best else 11 for i in systems],
         "opacity": 1,
         "line": {"width": [2.5 if symbols.get(i) == "circle-open" else 0 for i in systems]},

@@ -13,6 +13,7 @@ from rslab.errors import TooMuchWorkError
 from rslab.systems.arrays import Floats, Ints, shuffle_with
 from rslab.systems.events import Event
 from rslab.systems.jit import compiled_only, leaf, unsigned
+from rslab.systems.normals import standard_normal
 from rslab.systems.shapes import BERNOULLI, NORMAL, variate
 
 COMMON_SDS, SHUFFLED_SDS, UNIFORM_SDS = range(3)
@@ -107,12 +108,12 @@ def _any_sample(source: CompiledSource, i: int) -> float:
     r = system.count
     _count(source, i, 1)
     if state.shape == NORMAL:
-        z = source.rng.standard_normal()
+        z = standard_normal(source.rng)
         if state.correlation > 0:
             if r == state.common_drawn:
                 if r == MAX_CORRELATED:
                     raise TooMuchWorkError(_TOO_MANY_CORRELATED)
-                source.common[r] = source.rng.standard_normal()
+                source.common[r] = standard_normal(source.rng)
                 state.common_drawn += 1
             z = math.sqrt(state.correlation) * source.common[r] + math.sqrt(1 - state.correlation) * z
         value = system.mean + system.spread * z
@@ -172,7 +173,7 @@ def draw(source: CompiledSource, i: int) -> float:
         return _any_sample(source, i)
     _count(source, i, 1)
     system = source.systems[unsigned(i)]
-    return system.level + system.spread * source.rng.standard_normal()
+    return system.level + system.spread * standard_normal(source.rng)
 
 
 def draw_sum(source: CompiledSource, i: int, n: int) -> float:
@@ -182,7 +183,7 @@ def draw_sum(source: CompiledSource, i: int, n: int) -> float:
         return _any_sum(source, i, n)
     _count(source, i, n)
     system = source.systems[i]
-    return n * system.level + system.spread * math.sqrt(n) * source.rng.standard_normal()
+    return n * system.level + system.spread * math.sqrt(n) * standard_normal(source.rng)
 
 
 _draw, _draw_sum = leaf(draw), leaf(draw_sum)
@@ -209,7 +210,7 @@ def _chi_square(rng: np.random.Generator, df: int) -> float:
     product = 1.0
     for _ in range(df // 2):
         product *= 1 - rng.random()
-    odd = rng.standard_normal() if df % 2 else 0.0
+    odd = standard_normal(rng) if df % 2 else 0.0
     return odd * odd - 2 * math.log(product)
 
 
@@ -219,7 +220,7 @@ def _moments(source: CompiledSource, i: int, n: int) -> tuple[float, float]:
         return _any_moments(source, i, n)
     _count(source, i, n)
     system = source.systems[unsigned(i)]
-    mean = system.level + system.spread / math.sqrt(n) * source.rng.standard_normal()
+    mean = system.level + system.spread / math.sqrt(n) * standard_normal(source.rng)
     return mean, system.spread * system.spread * _chi_square(source.rng, n - 1) / max(n - 1, 1)
 
 

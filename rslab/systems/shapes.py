@@ -7,6 +7,7 @@ import numpy as np
 
 from rslab.systems.arrays import Floats
 from rslab.systems.jit import leaf
+from rslab.systems.normals import standard_normal
 
 NORMAL, BERNOULLI, UNIFORM, BETA, EXPONENTIAL, LOGNORMAL, STUDENT, PARETO, DISASTER, AR1, RESAMPLE = range(11)
 
@@ -69,7 +70,7 @@ def variate(
     elif shape == RESAMPLE:
         z = data[int(rng.random() * len(data))]
     else:
-        z = rng.standard_normal()
+        z = standard_normal(rng)
         if shape == LOGNORMAL:
             z = math.expm1(p * z - p * p / 2) / math.sqrt(math.expm1(p * p))
         elif shape == STUDENT:

@@ -169,7 +169,8 @@ def _rate_views(chosen: Values, stop: threading.Event) -> Iterator[View]:
         f"result = rate_study(systems, {settings.keywords(options)})\nresult.plot()"
     )
     for runs in sorted({min(_FIRST_PILOTS, chosen["runs"]), chosen["runs"]}):
-        study = rate_study(Configuration(**recipe), **dict(options, runs=runs), stop=stop)
+        options["runs"] = runs
+        study = rate_study(Configuration(**recipe), **options, stop=stop)
         yield View(
             chart=rate_chart(study),
             sentence=study.sentence,

@@ -10,14 +10,14 @@ import pytest
 
 from rslab import Estimate
 
-
 LESSONS = Path(__file__).parents[2] / "notebooks" / "lessons"
 STANDARD_ERRORS = 4
 
 NUMBER = re.compile(r"(?<![\w.])(\d+(?:,\d{3})*(?:\.\d+)?)(%?)")
 # Formulas, code, links, years, and the numbers of lessons, exercises and list items.
 NO_CLAIM = re.compile(
-    r"\$\$.*?\$\$|\$.*?\$|```.*?```|`.*?`|\]\(.*?\)|\((?:19|20)\d\d\)|1 − α|[Ll]esson \d|Exercise \d|^\d\. |\(\d\)",
+    r"\$\$.*?\$\$|\$.*?\$|```.*?```|`.*?`|\]\(.*?\)|\((?:19|20)\d\d\)|1 − α|δ/2"
+    r"|[Ll]esson \d|Exercise \d|^\d\. |\(\d\)",
     re.S | re.M,
 )
 

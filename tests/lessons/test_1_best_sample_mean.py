@@ -42,7 +42,7 @@ def test_the_prose_is_true(lesson):
     says("layout 10", np.argmax(means) + 1)
     says("about 43% of the time", chance(10, 10))
     says("win 81% of the time", chance(2, 10))
-    says("averages 103.0", winning_mean())
+    says("averages 102.9", winning_mean())
     says("α = 0.05, you ask for a P(CS) of at least 95%", alpha, 1 - alpha)
     says("74 samples each", needed(10))
     says("by 0.1 and not by 2", 0.1, delta)

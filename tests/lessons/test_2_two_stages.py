@@ -27,7 +27,7 @@ def test_the_prose_is_true(lesson, ratio):
     says("S = 4 gets 219 samples", 4, math.ceil((4 * h(10)) ** 2))
     says("n₀ from 2 up", min(cost))
     says("A n₀ = 2 &emsp; B n₀ = 20 &emsp; C n₀ = 200", *cost)
-    says("41.6 at n₀ = 2, and 3.38 at n₀ = 20", h(2), 2, h(20), 20)
+    says("41.6 at n₀ = 2, and 3.39 at n₀ = 20", h(2), 2, h(20), 20)
     says("n₀ = 200, the first stage alone is 1,000 samples", 200, 5 * 200)
     says("30 designs, whose true means are 0.5 apart", spread.k, spread.gap)
     says("σ = 2", spread.sigma)
@@ -46,7 +46,7 @@ def test_the_prose_is_true(lesson, ratio):
     says("95% confidence interval", 2 * stats.norm.cdf(1.96) - 1)
     says("h = 3.92", 2 * stats.norm.ppf(0.975))
     says("about 88% of the time", own[10])
-    says("5.82", rslab.constants.rinott_h(10, 0.05, 5))
+    says("5.80", rslab.constants.rinott_h(10, 0.05, 5))
     lesson.prose.assert_true()
 
     assert 2 * cost[20] < min(cost[2], cost[200])

@@ -46,7 +46,7 @@ def test_the_prose_is_true(lesson):
     says("1.55 in the first case and only 0.52", 31 / 20, 31 / 60)
     says("0, 0.9 and 1", *lesson.close.systems.means)
     says("about 57% of the time", lesson.close.p_best)
-    says("about 99% of the time", lesson.close.pcs)
+    says("about 99.7% of the time", lesson.close.pcs)
     lesson.prose.assert_true()
 
     assert 2 * height > rinott_pair.high / 2

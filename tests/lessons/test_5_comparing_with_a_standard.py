@@ -18,7 +18,7 @@ def test_the_prose_is_true(lesson, ratio):
     says("a gain of δ = 1", ng.procedure.delta)
     says("α = 0.05", ng.procedure.alpha)
     says("about 17% of the time", lesson.kn.picks["1"])
-    says("c = 0.61", h / g)
+    says("c = 0.59", h / g)
     says("about 1,000 here, where Rinott would take about 360", ng.samples, rinott.samples)
     says("at 30", 30)
     says("a correlation of 0.8", 0.8)
@@ -26,11 +26,11 @@ def test_the_prose_is_true(lesson, ratio):
     says("ρ = 0.8 leaves 20%", 0.8, 1 - 0.8)
     says("0.3", lesson.slight.means[-1] - 30)
     says("about 88% of the time", lesson.too_small.outcomes["kept"])
-    says("about 48%", ratio(lesson.known.samples, ng.samples))
+    says("about 46%", ratio(lesson.known.samples, ng.samples))
     says("about 70%", ratio(lesson.together.samples, lesson.apart.samples))
     lesson.prose.assert_true()
 
-    assert abs(ng.outcomes["kept"].mean - 0.95) < 4 * ng.outcomes["kept"].se
+    assert ng.outcomes["kept"].low > 0.95
     assert abs(ratio(cost["ng", 0.8], cost["ng", 0]).mean - 1) < 0.03
     assert cost["capc", 0].high < cost["capc", 0.8].low < 1.4 * cost["capc", 0].mean
     assert lessons.standard(seed=1, runs=2).defaults["typed_means"] == "30, 30, 30, 30, 30"

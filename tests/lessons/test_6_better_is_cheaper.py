@@ -25,12 +25,12 @@ def test_the_prose_is_true(lesson):
     says("s = 70, S = 120", lesson.start.s, lesson.start.S)
     says("by 10", step)
     says("5,000 samples", lesson.BUDGET)
-    says("158.6", lesson.start.exact)
-    says("107.3", lowest)
+    says("158.5", lesson.start.exact)
+    says("107.2", lowest)
     says("10 steps, each with α = 0.05", 10, 0.05)
     says("probability 95%", 1 - 0.05)
     says("40%", 1 - 0.95**10)
-    says("About 95% of the time", lesson.tied.pcs)
+    says("About 97% of the time", lesson.tied.pcs)
     lesson.prose.assert_true()
 
     assert min((key for key in cost if key[1] == 5.5), key=lambda key: cost[key].mean)[0] == "NG + STB"

@@ -24,7 +24,7 @@ def test_the_prose_is_true(lesson):
     says("δ = 1, and every plan has σ = 6", lesson.kn.delta, lesson.plans.sigma)
     says("90% of the variance", DISASTER_SHARE)
     says("95%", 1 - lesson.kn.alpha)
-    says("about 80%", pcs["disaster"])
+    says("about 84%", pcs["disaster"])
     says("10 weeks holds no disaster 90% of the time", lesson.kn.n0, (1 - p) ** 10)
     says("2% of deliveries", mean)
     says("100 samples", a1.procedure.arguments(1)[1])
@@ -40,13 +40,13 @@ def test_the_prose_is_true(lesson):
     says("an error of 1 in 100 million", 1, 1e-6 / rarest.alpha)
     says("with probability 95%", 0.95)
     says("below 5% at n = 299", 0.05, math.ceil(math.log(0.05) / math.log(1 - p)))
-    says("about 92% of the time", lesson.patient.pcs)
+    says("about 98% of the time", lesson.patient.pcs)
     says("from 0.05 to 0.0005", 0.05, lesson.strict["alpha"])
     says("by a factor of 100", 0.05 / 0.0005)
     says("by 2.25", math.log(2 / 0.0005) / math.log(2 / 0.05))
     lesson.prose.assert_true()
 
-    assert pcs["normal"].high > 0.95 > lesson.patient.pcs.high
+    assert min(pcs["normal"].high, lesson.patient.pcs.low) > 0.95 > pcs["disaster"].high
     assert lessons.rate(seed=1).settled().sentence == study.sentence
     assert rarest.rules["estimated rate"].error.low > 2000 * rarest.alpha
     assert rarest.rules["true rate"].error.mean < rarest.alpha

@@ -36,7 +36,7 @@ def test_the_prose_is_true(lesson):
     says("α = 0.05", lesson.alpha)
     says("20 samples of each plan", len(lesson.pilot["80 loaves"]))
     says(
-        "| 80 | 192.9 | | 90 | 203.7 | | 100 | 209.7 | | 110 | 212.9 | | 120 | 211.3 | | 130 | 202.3 |",
+        "| 80 | 192.9 | | 90 | 203.7 | | 100 | 209.7 | | 110 | 212.9 | | 120 | 211.3 | | 130 | 202.8 |",
         *table,
     )
     says("loses 2.50, and a spare loaf only 1.50", lesson.PRICE - lesson.COST, lesson.COST)

@@ -1,11 +1,13 @@
 """Every example in the README and the docs runs, and every link between the pages leads somewhere.
 
 A page's blocks run in order in an empty folder: `python` blocks in one namespace, and the `rslab` lines
-of `sh` blocks as commands. A `python` block that starts with `# file: NAME` is saved under that name.
+of `sh` blocks as commands. A block that starts with `# file: NAME` is saved under that name, and the
+files of docs/examples are there from the start. Each line of an `output` block must have been printed.
 """
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -16,11 +18,15 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def blocks_of(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
 def script_of(page):
     steps = []
-    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
-        if language == "python" and (name := re.match(r"# file: (\S+)", text)):
-            steps.append(f"open({name[1]!r}, 'w', encoding='utf-8').write({text!r})")
+    for language, text in blocks_of(page):
+        if name := re.match(r"# file: (\S+)\n", text):
+            steps.append(f"open({name[1]!r}, 'w', encoding='utf-8').write({text[name.end() :]!r})")
         elif language == "python":
             steps.append(text)
         elif language == "sh":
@@ -32,6 +38,7 @@ def script_of(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if script_of(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)
     done = subprocess.run(
         [sys.executable, "-c", script_of(page)],
         cwd=tmp_path,
@@ -41,6 +48,8 @@ def test_the_examples_run(page, tmp_path):
         timeout=600,
     )
     assert done.returncode == 0, done.stderr[-3000:]
+    shown = "".join(text for language, text in blocks_of(page) if language == "output")
+    assert [line for line in shown.splitlines() if line not in done.stdout.splitlines()] == []
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():

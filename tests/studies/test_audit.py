@@ -138,7 +138,7 @@ def test_the_command(capsys):
         ("kn --k 3 --parameter 2", "one shape"),
         ("kn --k 3 --dist t --parameter 1", "degrees of freedom"),
         ("kn --k 3 --alpha 0.9", "blind guess"),
-        ("kn --k 3 --runs 1000000000", "would take"),
+        ("kn --k 60 --runs 1000000000", "would take"),
         ("b1 --k 3 --dist normal", "bounded"),
     ],
 )

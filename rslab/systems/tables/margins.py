@@ -58,9 +58,13 @@ def _foot(grid: Grid) -> int:
             if not any(is_number(cell) for above in rows[: min(index, _ROWS)] for cell in above[:_COLUMNS]):
                 break  # It is the header.
             start = index
-        elif numbers and any(_repeats(rows, row.index(label), label) for label in labels[:1]):
+        elif numbers and (_names_replication(labels[0]) or _repeats(rows, row.index(labels[0]), labels[0])):
             break
     return start
+
+
+def _names_replication(cell: Cell) -> bool:
+    return cell in words.NUMBERED_REPLICATION or cell in words.DATE
 
 
 def _repeats(rows: list[list[Cell]], column: int, label: Cell) -> bool:
@@ -83,7 +87,7 @@ def _is_summary(rows: list[list[Cell]], row: list[Cell]) -> bool:
         if not among_names:
             # In the midst of outputs, "out of range" is a failed replication.
             return column == 0 or len(above) < len(rows[:_ROWS]) / 2 or label in words.STATISTIC
-        if 2 * sum(cell in words.NUMBERED_REPLICATION or cell in words.DATE for cell in above) > len(above):
+        if 2 * sum(map(_names_replication, above)) > len(above):
             return True
         # Among names, "max" may be a system with many rows, and "max load" a remark or a system's row.
         counts = Counter(above)
