@@ -29,7 +29,7 @@ def _ziggurat(rng: np.random.Generator) -> float:
             return z
         if layer == 0:
             return -_tail(rng) if place & np.uint64(0x100) else _tail(rng)
-        if _is_under_curve(rng, np.int64(layer), z):
+        if _is_under_curve(rng, int(layer), z):
             return z
 
 
