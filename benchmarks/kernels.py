@@ -42,7 +42,7 @@ def measure() -> list[Row]:
     rows += [
         (
             f"O09 Fig. 5, {procedure.label}: time a sample ÷ floor",
-            _against_floor(runs_of(procedure, FIG_5, 20_000)),
+            _against_floor(runs_of(procedure, FIG_5, 100_000)),
             target,
         )
         for procedure, target in ((rslab.TSSD(), "≤ 0.5"), (rslab.MSS(), "≤ 0.8"), (rslab.KN(), "≤ 1.25"))

@@ -28,12 +28,15 @@ def _peer_seconds() -> dict[str, float]:
 
 
 def measure() -> list[Row]:
-    peers, runs = _peer_seconds(), 20_000
+    peers, runs = _peer_seconds(), 100_000
     kn = min(timeit.repeat(runs_of(rslab.KN(), FIG_5, runs), number=1, repeat=7)) / runs
     rinott = min(
         timeit.repeat(lambda: constants.rinott_h(10, 0.05, 20), constants.clear_cache, number=1, repeat=25)
     )
     return [
+        ("O09 Fig. 5, a run of KN: ours, µs", 1e6 * kn, ""),
+        ("The same: PyPRS's, µs", 1e6 * peers["pyprs_kn"], ""),
+        ("The same: sim-tools', µs", 1e6 * peers["sim_tools_kn"], ""),
         ("KN runs a second ÷ the faster peer's", min(peers["pyprs_kn"], peers["sim_tools_kn"]) / kn, "≥ 300"),
         ("A cold Rinott constant ÷ PyPRS's", rinott / peers["pyprs_rinott"], "≤ 1"),
     ]

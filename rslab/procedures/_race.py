@@ -5,7 +5,7 @@ import numpy as np
 from rslab.procedures._steps import indices, paired_first_stage, paired_variance, repeated
 from rslab.systems.arrays import Floats, Ints
 from rslab.systems.calls import Event, Source, draw_round, expect, note
-from rslab.systems.jit import jitable, leaf, unsigned
+from rslab.systems.jit import hot_loop, jitable, leaf, unsigned
 
 # The triangles of all pairs are held at once: 200 MB at this size.
 MAX_RACERS = 5_000
@@ -29,17 +29,35 @@ def race(source: Source, k: int, n0: int, delta: float, h: float, batch: int, he
     sums[0] += n0 * head_start
 
     r, alive, out = n0, indices(0, k), repeated(0, k)
-    while True:
-        if _screen(source, alive, out, sums, heights, slopes, r):
-            alive = alive[: _drop(alive, out)]
-            if len(alive) == 1:
-                return alive[0]
-        if r == n0:
-            expect(source, _last_rounds(alive, heights, slopes, n0, batch))
+    _screen(source, alive, out, sums, heights, slopes, r)
+    survivors = _drop(alive, out)
+    if survivors > 1:
+        expect(source, _last_rounds(alive[:survivors], heights, slopes, n0, batch))
+    return _finish(source, alive[:survivors], out, sums, heights, slopes, r, batch, head_start)
+
+
+@hot_loop
+def _finish(
+    source: Source,
+    alive: Ints,
+    out: Ints,
+    sums: Floats,
+    heights: Floats,
+    slopes: Floats,
+    r: int,
+    batch: int,
+    head_start: float,
+) -> int:
+    """Sample and screen until one system is left."""
+    while len(alive) > 1:
         draw_round(source, alive, batch, sums)
         note(source, Event.ITERATION)
-        sums[0] += batch * head_start
+        if head_start:
+            sums[0] += batch * head_start
         r += batch
+        if _screen(source, alive, out, sums, heights, slopes, r):
+            alive = alive[: _drop(alive, out)]
+    return alive[0]
 
 
 @leaf
@@ -79,10 +97,11 @@ def _last_rounds(alive: Ints, heights: Floats, slopes: Floats, n0: int, batch: i
     """The sample count at which all of a system's triangles have closed."""
     last = np.zeros(len(heights))
     for place in range(len(alive)):
-        i = alive[place]
+        i = unsigned(alive[place])
+        latest = last[i]
         for later in range(place + 1, len(alive)):
-            j = alive[later]
+            j = unsigned(alive[unsigned(later)])
             closes = heights[i, j] / slopes[i]
-            last[i], last[j] = max(last[i], closes), max(last[j], closes)
-        last[i] = n0 + batch * np.ceil(max(0.0, last[i] - n0) / batch)
+            latest, last[j] = max(latest, closes), max(last[j], closes)
+        last[i] = n0 + batch * np.ceil(max(0.0, latest - n0) / batch)
     return last

@@ -7,7 +7,7 @@ import numpy as np
 from rslab.errors import TooMuchWorkError
 from rslab.systems.arrays import Floats, Ints
 from rslab.systems.calls import Event, Source, draw_moments, draw_rows, draw_sum, draw_sums, note, shuffle
-from rslab.systems.jit import compiled_as, jitable, leaf
+from rslab.systems.jit import compiled_as, jitable, leaf, unsigned
 
 BY_MEAN, AT_RANDOM, AS_GIVEN, OPTIMAL = range(4)
 ORDERS = {"mean": BY_MEAN, "random": AT_RANDOM, "given": AS_GIVEN, "optimal": OPTIMAL}
@@ -150,9 +150,9 @@ def paired_first_stage(source: Source, k: int, n0: int) -> tuple[Floats, Floats]
 
 
 def _paired_variance(deviations: Floats, i: int, j: int) -> float:
-    squares = 0.0
-    for r in range(deviations.shape[1]):
-        difference = deviations[i, r] - deviations[j, r]
+    one, other, squares = deviations[unsigned(i)], deviations[unsigned(j)], 0.0
+    for r in range(len(one)):
+        difference = one[r] - other[r]
         squares += difference * difference
     return squares / (deviations.shape[1] - 1)
 

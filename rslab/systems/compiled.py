@@ -197,9 +197,26 @@ def draw_sums(source: CompiledSource, counts: Ints) -> Floats:
 
 
 def draw_round(source: CompiledSource, systems: Ints, n: int, sums: Floats) -> None:
+    if n > 1 or not source.state.plain:
+        _any_round(source, systems, n, sums)
+        return
+    for place in range(len(systems)):
+        i = unsigned(systems[place])
+        system = source.systems[i]
+        system.count += 1
+        sums[i] += system.level + system.spread * standard_normal(source.rng)
+    # Counting the switches one by one would cost as much as the samples. A known standard is listed first.
+    state = source.state
+    first = unsigned(int(systems[0] == state.known))
+    state.switches += len(systems) - int(first) - (systems[first] == state.last)
+    state.last = systems[unsigned(len(systems) - 1)]
+
+
+@compiled_only
+def _any_round(source: CompiledSource, systems: Ints, n: int, sums: Floats) -> None:
     for place in range(len(systems)):
         i = systems[place]
-        sums[unsigned(i)] += _draw(source, i) if n == 1 else _draw_sum(source, i, n)
+        sums[i] += _draw(source, i) if n == 1 else _draw_sum(source, i, n)
 
 
 @compiled_only
@@ -251,8 +268,14 @@ def first_stage(source: CompiledSource, k: int, n0: int) -> tuple[Floats, Floats
 
 def draw_rows(source: CompiledSource, samples: Floats, start: int, stop: int) -> None:
     for i in range(start, stop):
-        for r in range(samples.shape[1]):
-            samples[i, r] = _draw(source, i)
+        row, system = samples[i], source.systems[i]
+        if source.state.plain:
+            _count(source, i, len(row))
+            for r in range(len(row)):
+                row[r] = system.level + system.spread * standard_normal(source.rng)
+        else:
+            for r in range(len(row)):
+                row[r] = _any_sample(source, i)
 
 
 def expect(source: CompiledSource, totals: Any, in_lumps: bool = False) -> None:

@@ -25,6 +25,11 @@ def leaf(function: F) -> F:
     return register_jitable(**_LEAF_OPTIONS)(function)
 
 
+def hot_loop(function: F) -> F:
+    """Like `leaf`, but not inlined, so that the loop has the processor's registers to itself."""
+    return register_jitable(**_UNCOUNTED, forceinline=False)(function)
+
+
 def compiled_only(function: F) -> F:
     """For a larger function that allocates nothing and never runs in Python. It is compiled once."""
     options: Any = {**_UNCOUNTED, "forceinline": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
