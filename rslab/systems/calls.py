@@ -50,8 +50,9 @@ def draw_sums(source: Source, counts: Ints) -> Floats:
 @compiled_as(compiled.draw_round)
 def draw_round(source: Source, systems: Ints, n: int, sums: Floats) -> None:
     """Add the next n samples of each of `systems` to its entry in `sums`, in one request."""
-    for i, samples in zip(systems, source.take([(i, n) for i in systems]), strict=True):
-        sums[i] += samples.sum()
+    wanted = [(i, n) for i in systems.tolist()]
+    for (i, _), samples in zip(wanted, source.take(wanted), strict=True):
+        sums[i] += samples.item() if n == 1 else samples.sum()
 
 
 @compiled_as(compiled.draw_moments, allocates=True)

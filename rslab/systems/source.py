@@ -155,7 +155,8 @@ class Source:
 
     def take(self, wanted: Sequence[tuple[int, int]]) -> list[Floats]:
         """The next n samples of system i, for each (i, n), in one request to the sampler."""
-        paid = [(int(i), int(n)) for i, n in wanted if n > 0 and i != self._known]
+        wanted = [(int(i), int(n)) for i, n in wanted]
+        paid = [(i, n) for i, n in wanted if n > 0 and i != self._known]
         fetched = dict(zip([i for i, _ in paid], self._fetch(paid), strict=True)) if paid else {}
         if self._origin is None:
             self._choose_origin([float(values[0]) for values in fetched.values()])
@@ -197,19 +198,20 @@ class Source:
     def _account(self, i: int, values: Floats) -> Floats:
         assert self._origin is not None
         samples = values - self._origin if self._sign > 0 else self._origin - values
-        total = float(samples[0] if len(samples) == 1 else samples.sum())
+        single = len(samples) == 1
+        total = samples.item() if single else float(samples.sum())
         if self._bounds or not math.isfinite(total):
             self._check(i, values)
         if not self.counts[i]:
             self._firsts[i] = float(samples[0])
-        steps = total - self._firsts[i] if len(samples) == 1 else samples - self._firsts[i]
+        steps = total - self._firsts[i] if single else samples - self._firsts[i]
         self._squares[i] += steps * steps if isinstance(steps, float) else float(steps @ steps)
         self._sums[i] += total
         self.counts[i] += len(values)
-        self.switches += self._last != int(i)
-        self._last = int(i)
+        self.switches += self._last != i
+        self._last = i
         if self.entries is not None:
-            self.entries.append(Drawn(int(i), values))
+            self.entries.append(Drawn(i, values))
         return samples
 
     def _check(self, i: int, values: Floats) -> None:

@@ -23,8 +23,10 @@ class Streams:
         self._crn = crn
         self._bits = np.random.Philox(seed)
         self._generator = _Generator(self._bits)
-        self._state = self._bits.state
-        self._counter = self._state["state"]["counter"]
+        # NumPy reads a state word by word, which is several times quicker from lists than from arrays.
+        fresh, self._counter = self._bits.state, [0] * 4
+        words = {"counter": self._counter, "key": fresh["state"]["key"].tolist()}
+        self._state: Any = {**fresh, "state": words, "buffer": fresh["buffer"].tolist()}
 
     def replication(self, system: int, r: int) -> np.random.Generator:
         """For sample `r` of `system`, both from 0. With common random numbers, all systems get the same."""

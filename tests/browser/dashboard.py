@@ -13,6 +13,13 @@ def open_page(page, name, query=""):
     expect(page.locator(CURVE).first).to_be_attached()
 
 
+def run_all_cells(page):
+    """In JupyterLab."""
+    expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+
+
 def settle(page):
     """Wait until the last request has been answered in full, and drawn."""
     root = page.locator(".rslab-page")

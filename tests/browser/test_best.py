@@ -4,7 +4,16 @@ from playwright.sync_api import expect
 
 import rslab
 from benchmarks.harness import CURVE
-from tests.browser.dashboard import curves, download, open_page, scrolls_sideways, settle, shown_code, type_in
+from tests.browser.dashboard import (
+    curves,
+    download,
+    open_page,
+    run_all_cells,
+    scrolls_sideways,
+    settle,
+    shown_code,
+    type_in,
+)
 
 SIGMAS = [0.5, 1, 1.5, 2, 2.5, 3]
 RUNS = 300
@@ -79,9 +88,7 @@ def test_a_link_restores_the_controls_and_the_seed(page):
 def test_the_same_page_works_in_jupyterlab(new_visitor, lab):
     page = new_visitor().new_page()
     page.goto(lab.open_url("dashboards/best.ipynb"))
-    expect(page.get_by_text("Python 3 (ipykernel) | Idle")).to_be_visible()
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+    run_all_cells(page)
     expect(page.locator(CURVE).first).to_be_attached()
 
     page.get_by_text("More", exact=True).click()
