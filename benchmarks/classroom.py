@@ -44,6 +44,10 @@ def memory_peaks(server):
         watcher.join()
 
 
+def processor_seconds(processes):
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
 def measure(visitors: int = 30) -> list[Row]:
     rslab.engine.compile_kernels(progress=True)
     deadline = time.monotonic() + MOST_SECONDS
@@ -55,6 +59,8 @@ def measure(visitors: int = 30) -> list[Row]:
         browser = harness.launch_chromium(playwright)
         url = server.link.replace("/?", "/voila/render/best.ipynb?")
         tabs, waits, settled = [], [], 0
+        harness.wait_until(lambda: not server.children(), 600, "the background compiler")
+        before = processor_seconds([psutil.Process(server.process.pid)])
         with memory_peaks(server) as peaks:
             for _ in range(visitors):
                 tabs.append(harness.open_timed(browser, url, harness.CURVE))
@@ -64,6 +70,7 @@ def measure(visitors: int = 30) -> list[Row]:
                     waits.append(harness.seconds_to(tab, patience()))
                     tab.wait_for_selector(harness.SETTLED, timeout=1000 * patience())
                     settled += 1
+        own_share = processor_seconds([psutil.Process(server.process.pid), *server.kernels()]) - before
         for tab in tabs:
             harness.leave(tab)
         with contextlib.suppress(TimeoutError):
@@ -74,6 +81,7 @@ def measure(visitors: int = 30) -> list[Row]:
         (f"Visitors whose curves settled, of {visitors}", settled, f"= {visitors}"),
         ("Peak memory of the largest kernel, MiB", max(peaks.values(), default=float("nan")), "< 350"),
         ("Kernels left after the tabs closed", left, "= 0"),
+        ("Processor seconds a visitor, in the server and the kernel", own_share / visitors, ""),
         ("Seconds to the first curve, median visitor", statistics.median(waits or [float("nan")]), ""),
         ("Seconds to the first curve, slowest visitor", max(waits, default=float("nan")), ""),
     ]

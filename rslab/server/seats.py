@@ -14,9 +14,10 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 
 # A tab normally says goodbye. These cover one that crashed or lost the network, and a client that
-# fetched a page but never ran it.
+# fetched a page but never ran it. A page that is still loading can be silent for minutes, when a whole
+# class shares one network or one processor.
 _SECONDS_TO_RECONNECT = 20
-_SECONDS_TO_CONNECT = 90
+_SECONDS_TO_CONNECT = 300
 
 
 class OwnKernelSpecs(KernelSpecManager):

@@ -155,6 +155,18 @@ def test_a_page_gets_its_query_and_a_large_upload_and_its_kernel_ends_with_the_t
     wait_until(lambda: not classroom.kernels(), 15, "the kernel to end")
 
 
+def test_a_widget_shows_in_a_browser_that_stalls_while_it_waits(student):
+    # The widget manager looks for a model every 100 ms. Here one such pause outlasts the kernel's answer.
+    student.add_init_script("""
+        const soon = setTimeout;
+        window.setTimeout = (work, ms, ...rest) => soon(work, ms === 100 ? 5000 : ms, ...rest);
+    """)
+    student.goto(ECHO_PAGE)
+    expect(student.get_by_text(re.compile("query=|Error displaying"))).to_contain_text(
+        "query=", timeout=30_000
+    )
+
+
 def test_past_the_caps_a_visitor_gets_a_polite_page(student, classroom):
     def rush(name, count):
         cookies = {"rslab-visitor": name}

@@ -27,7 +27,7 @@ def test_a_vacant_seat_is_freed_with_its_kernel_and_its_files(story, tmp_path, m
             process = psutil.Process(kernels.get_kernel(seat.kernel_id).provisioner.pid)
             assert await still_there_after(1000)  # its page is still being built
             seat.await_browser()
-            assert await still_there_after(80)
+            assert await still_there_after(290)
             if story == "kernel dies":
                 process.kill()
                 await kernels.get_kernel(seat.kernel_id).provisioner.wait()

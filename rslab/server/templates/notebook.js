@@ -26,6 +26,19 @@ function followKernel(id) {
   setInterval(check, 5000);
 }
 
+// The widget manager looks for a widget for two seconds, and then gives up for good without a last look.
+// On a busy computer the widget arrives in that last pause. Voilà sets `jupyterapp` just before the first look.
+Object.defineProperty(window, "jupyterapp", {
+  configurable: true,
+  set(app) {
+    Object.defineProperty(window, "jupyterapp", { value: app });
+    const manager = app.widgetManager;
+    if (!manager) return;
+    const find = manager.get_model.bind(manager);
+    manager.get_model = (id) => find(id).catch((error) => (manager.has_model(id) ? find(id) : Promise.reject(error)));
+  },
+});
+
 // Voilà calls these two: while a cell takes long, and when its own scripts have started.
 window.voila_heartbeat = () => {};
 window.voila_finish = () => document.getElementById("site-loading")?.remove();
