@@ -3,7 +3,7 @@
     python benchmarks/classroom.py [VISITORS]
 
 The browsers run on this computer too, so the waits are longer than a real class would see. Thirty
-visitors need about 15 GiB of memory. The run gives up after fifteen minutes.
+visitors need about 8 GiB of memory. The run gives up after fifteen minutes.
 """
 
 import contextlib
