@@ -44,7 +44,7 @@ class Report:
     def _repr_html_(self) -> str:
         table, notes = self._shown()
         rows = "".join(
-            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            "<tr>" + "".join(f"<{tag}>{_cell_html(cell)}</{tag}>" for cell in row) + "</tr>"
             for tag, row in zip(["th"] + ["td"] * len(table), table, strict=False)
         )
         after = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
@@ -53,6 +53,19 @@ class Report:
             '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
             f"<p><b>{html.escape(self.sentence)}</b></p><table>{rows}</table>{after}</div>"
         )
+
+
+def _cell_html(cell: str) -> str:
+    return html.escape(cell).replace(" ± ", "&nbsp;±&nbsp;")
+
+
+def scientific(value: float, digits: int) -> str:
+    """To so many significant digits, with a power of ten written as on a blackboard."""
+    mantissa, _, power = f"{value:.{digits}g}".partition("e")
+    if not power:
+        return mantissa
+    ten = "10" + str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return ten if mantissa == "1" else f"{mantissa}×{ten}"
 
 
 def printable(text: str) -> str:

@@ -39,9 +39,15 @@ class Estimate:
 
     def __str__(self) -> str:
         """The mean, to the digits that its error supports, ± its standard error."""
-        scale = self.se or (self.high - self.low) / 4
-        digits = max(0, 1 - math.floor(math.log10(scale))) if scale else 0 if self.mean.is_integer() else 2
-        return f"{self.mean:,.{digits}f} ± {self.se:,.{digits}f}"
+        return f"{self.mean:,.{self._decimals}f} ± {self.se:,.{self._decimals}f}"
+
+    @property
+    def _decimals(self) -> int:
+        scale = float(f"{self.se or self.high - self.low:.2g}")
+        if not scale:
+            return 0 if self.mean.is_integer() else 2
+        # An error gets a second digit, unless it is too small beside the mean to matter.
+        return max(0, (self.se > 2e-4 * abs(self.mean)) - math.floor(math.log10(scale)))
 
 
 @lru_cache(maxsize=256)

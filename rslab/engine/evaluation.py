@@ -32,7 +32,7 @@ _FIGURE_WORDS = {
     "mcb_coverage": "MCB coverage",
     "kept": "standard kept",
     "better": "better one picked",
-    "worse": "worse one picked",
+    "worse": "worse or equal picked",
 }
 
 
@@ -187,13 +187,13 @@ class Evaluation(Report):
     def _table(self) -> Table:
         def row(name: str, figure: Estimate) -> list[str]:
             digits = len(str(figure).partition(" ")[0].partition(".")[2])
-            return [
-                _FIGURE_WORDS[name],
-                str(figure),
-                f"{figure.low:,.{digits}f} to {figure.high:,.{digits}f}",
-            ]
+            return [words[name], str(figure), f"{figure.low:,.{digits}f} to {figure.high:,.{digits}f}"]
 
-        return [["", "mean ± se", "95% interval"], *(row(*item) for item in self.figures.items())]
+        words = _FIGURE_WORDS
+        if self.procedure.goal == Goal.INTERVAL:
+            words = {"pcs": "coverage", "samples": "samples"}
+        rows = [row(name, figure) for name, figure in self.figures.items() if name in words]
+        return [["", "mean ± se", "95% interval"], *rows]
 
     def _notes(self) -> Sequence[str]:
         return [self.guarantee.text, f"Seed {self.seed}."]

@@ -106,8 +106,9 @@ def draw_estimates(chart: Chart, panel: int, study: "RateStudy") -> None:
         },
     )
     chart.upright(panel, 1, colour=BLUE)
-    _corner_note(chart, panel, f"Î = ∞, so n = 1: {point.infinite.mean:.1%}", x=0)
-    _corner_note(chart, panel, f"n at its cap: {point.capped.mean:.1%}", x=0, yshift=-16)
+    extremes = {"Î = ∞, so n = 1": point.infinite.mean, "n at its cap": point.capped.mean}
+    for line, note in enumerate(f"{words}: {share:.1%}" for words, share in extremes.items() if share):
+        _corner_note(chart, panel, note, x=0, yshift=-16 * line)
 
 
 def _draw_claims(chart: Chart, panel: int, points: "tuple[RatePoint, ...]") -> None:

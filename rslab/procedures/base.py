@@ -147,7 +147,7 @@ class Procedure:
         elif shape == "ar1":
             reason = "needs independent replications, and these are correlated along the run"
         elif shape != "normal" and self.needs_normal:
-            reason = f"needs normal output, and this is {shape}"
+            reason = f"needs normal output, and the shape here is {shape!r}"
         else:
             output = "independent normal" if self.needs_normal else "independent"
             level = f"{100 * (1 - self.alpha):.10g}%"

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import special
 
 from rslab import _checks
-from rslab._report import Report, Table
+from rslab._report import Report, Table, scientific
 from rslab.engine.estimate import Estimate
 from rslab.engine.jobs import Stopped
 from rslab.errors import InputError, TooMuchWorkError
@@ -77,8 +77,8 @@ class RuleOutcome:
 
     def __str__(self) -> str:
         if self.kind == "simulated":
-            return f"{self.error.mean:.2g} ± {self.error.se:.1g}"
-        return f"{'< ' * (self.kind == 'bound')}{self.error.mean:.2g}"
+            return f"{scientific(self.error.mean, 2)} ± {scientific(self.error.se, 1)}"
+        return f"{'< ' * (self.kind == 'bound')}{scientific(self.error.mean, 2)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,13 +120,13 @@ class RateStudy(Report):
         last = self.points[-1]
         plug_in, true = last.rules[PLUG_IN], last.rules[TRUE_RATE]
         if plug_in.kind == "bound":
-            found = f"errs too rarely to measure here (below {plug_in.error.mean:.1g})"
+            found = f"errs too rarely to measure here (below {scientific(plug_in.error.mean, 1)})"
         else:
             times = plug_in.error.mean / last.alpha
-            ratio = f"{times:.2g}" if not 10 < times < 1e6 else f"{float(f'{times:.2g}'):,.0f}"
+            ratio = scientific(times, 2) if not 10 < times < 1e6 else f"{float(f'{times:.2g}'):,.0f}"
             found = f"errs with probability {plug_in}, {ratio} times its target"
         return (
-            f"Aiming at α = {last.alpha:g}, the rule with the estimated rate {found}; "
+            f"Aiming at α = {scientific(last.alpha, 6)}, the rule with the estimated rate {found}; "
             f"with the true rate I = {self.rate:.3g} the error is {true}."
         )
 

@@ -25,11 +25,12 @@ def test_the_prose_is_true(lesson, ratio):
     says("about 400 samples to about 100", cost["fsp", 0], cost["fsp", 0.8])
     says("ρ = 0.8 leaves 20%", 0.8, 1 - 0.8)
     says("0.3", lesson.slight.means[-1] - 30)
-    says("about 88% of the time", lesson.too_small.outcomes["kept"])
+    says("about 87% of the time", lesson.too_small.outcomes["kept"])
     says("about 46%", ratio(lesson.known.samples, ng.samples))
-    says("about 70%", ratio(lesson.together.samples, lesson.apart.samples))
     lesson.prose.assert_true()
 
+    saving = ratio(lesson.together.samples, lesson.apart.samples)
+    assert abs(saving.mean - 0.5) < 3 * saving.se < 0.5 * (1 - saving.mean)  # "about half"
     assert ng.outcomes["kept"].low > 0.95
     assert abs(ratio(cost["ng", 0.8], cost["ng", 0]).mean - 1) < 0.03
     assert cost["capc", 0].high < cost["capc", 0.8].low < 1.4 * cost["capc", 0].mean

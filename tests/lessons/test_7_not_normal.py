@@ -24,12 +24,12 @@ def test_the_prose_is_true(lesson):
     says("δ = 1, and every plan has σ = 6", lesson.kn.delta, lesson.plans.sigma)
     says("90% of the variance", DISASTER_SHARE)
     says("95%", 1 - lesson.kn.alpha)
-    says("about 84%", pcs["disaster"])
+    says("about 82%", pcs["disaster"])
     says("10 weeks holds no disaster 90% of the time", lesson.kn.n0, (1 - p) ** 10)
     says("2% of deliveries", mean)
     says("100 samples", a1.procedure.arguments(1)[1])
     says("95% interval", 1 - a1.procedure.alpha)
-    says("about 82%", a1.pcs)
+    says("about 81%", a1.pcs)
     says("In 13% of pilots", (1 - mean) ** 100)
     says(
         "about 860 samples, A3 takes 18,445 and A2 takes 50,000",
@@ -40,7 +40,7 @@ def test_the_prose_is_true(lesson):
     says("an error of 1 in 100 million", 1, 1e-6 / rarest.alpha)
     says("with probability 95%", 0.95)
     says("below 5% at n = 299", 0.05, math.ceil(math.log(0.05) / math.log(1 - p)))
-    says("about 98% of the time", lesson.patient.pcs)
+    says("about 99% of the time", lesson.patient.pcs)
     says("from 0.05 to 0.0005", 0.05, lesson.strict["alpha"])
     says("by a factor of 100", 0.05 / 0.0005)
     says("by 2.25", math.log(2 / 0.0005) / math.log(2 / 0.05))
