@@ -1,6 +1,7 @@
 """What `select` and `analyze` share: which way is better, and the files that they write on request."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +20,15 @@ Direction = Annotated[
 PlotFile = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Write the plot as an HTML page.")
 ]
+
+
+def protect(inputs: Iterable[str | Path | None], *outputs: Path | None) -> None:
+    """Refuse an output that would replace one of the inputs, whether or not that exists yet."""
+    for given in filter(None, inputs):
+        for output in filter(None, outputs):
+            both_exist = os.path.exists(given) and output.exists()
+            if output.samefile(given) if both_exist else os.path.realpath(given) == os.path.realpath(output):
+                raise InputError(f"{str(output)!r} is also an input. Name another file for the output.")
 
 
 def write(path: Path | None, text: Callable[[], str], encoding: str = "utf-8") -> None:

@@ -1,15 +1,13 @@
 """`rslab advise`: which procedure and n0 are cheapest for systems like yours."""
 
 import sys
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from rslab.cli import _options as options
-from rslab.cli._outputs import Direction, PlotFile, write_plot
+from rslab.cli._outputs import Direction, PlotFile, protect, write_plot
 from rslab.cli._tables import with_table_options
-from rslab.errors import InputError
 
 
 @with_table_options
@@ -26,7 +24,9 @@ def advise(
     sample_cost: Annotated[float, typer.Option(help="The cost of a sample, in any unit.")] = 1.0,
     switch_cost: Annotated[float, typer.Option(help="The cost of a switch, in the same unit.")] = 0.0,
     alpha: options.Alpha = 0.05,
-    n0: Annotated[str | None, typer.Option("--n0", help="First-stage sizes to try, such as 10,30.")] = None,
+    n0: Annotated[
+        list[str] | None, typer.Option("--n0", help="First-stage sizes to try, such as 10,30.")
+    ] = None,
     procedure: Annotated[list[str] | None, typer.Option(help="One to compare. May be repeated.")] = None,
     minimize: Direction = None,
     standard: Annotated[str | None, typer.Option(help="Compare with this system as the standard.")] = None,
@@ -40,8 +40,7 @@ def advise(
     """Rank the procedures by their expected cost on systems like yours."""
     import rslab
 
-    if file and plot and plot.exists() and Path(file).exists() and plot.samefile(file):
-        raise InputError(f"{str(plot)!r} holds the pilot. Name another file for the plot.")
+    protect([file], plot)
     advice = rslab.advise(
         sys.stdin.buffer if file == "-" else file,
         delta=delta,
@@ -52,7 +51,7 @@ def advise(
         switch_cost=switch_cost,
         minimize=minimize,
         standard=standard,
-        n0=n0,
+        n0=",".join(n0) if n0 else None,
         procedures=procedure or None,
         runs=runs,
         seed=seed,

@@ -1,7 +1,7 @@
 """`rslab analyze`: a decision from a file of replications."""
 
-import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,9 +19,8 @@ from rslab.cli._options import (
     build_procedure,
     show,
 )
-from rslab.cli._outputs import Direction, PlotFile, write, write_plot
+from rslab.cli._outputs import Direction, PlotFile, protect, write, write_plot
 from rslab.cli._tables import with_table_options
-from rslab.errors import InputError
 
 
 @with_table_options
@@ -54,13 +53,7 @@ def analyze(
     """Select from recorded replications, or learn how many more each system needs."""
     from rslab.studies.analyze import analyze as run
 
-    for output in (csv, plot):
-        if (
-            output
-            and output.exists()
-            and any(os.path.exists(file) and output.samefile(file) for file in files)
-        ):
-            raise InputError(f"{str(output)!r} holds the replications. Name another file for the output.")
+    protect(files, csv, plot)
     has_standard = standard is not None or standard_mean is not None or known_standard
     common: dict[str, Any] = {"alpha": alpha, "delta": delta} | ({} if n0 is None else {"n0": n0})
     chosen = build_procedure(
@@ -79,7 +72,8 @@ def analyze(
         **(options | {"crn": crn or options.get("crn", False)}),
         **hints,
     )
-    show(result, as_json)
+    # Standard input too gets its advice as a command.
+    show(replace(result, from_file=True), as_json)
     # The byte-order mark makes Excel read the names as UTF-8.
     write(csv, result.to_csv, "utf-8-sig")
     write_plot(result, plot)

@@ -13,7 +13,7 @@ import typer
 
 from rslab import _checks
 from rslab.cli import _options as options
-from rslab.cli._outputs import Direction, PlotFile, write_plot
+from rslab.cli._outputs import Direction, PlotFile, protect, write_plot
 from rslab.errors import InputError, SimulatorError
 
 
@@ -71,6 +71,8 @@ def select(
     given = {option: value for option, value in given.items() if value is not None}
     if given and not command:
         raise InputError(f"--{next(iter(given))} belongs to --command.")
+    protect([journal, simulator and (simulator.rpartition(":")[0] or simulator)], plot)
+    kept = f" The samples so far are in {journal}; the same command goes on from there." if journal else ""
     try:
         with _printing_to_stderr(), _interrupted_by_signals():
             result = rslab.select(
@@ -87,10 +89,10 @@ def select(
                 scheduler=scheduler,
             )
     except SimulatorError as error:
-        kept = (
-            f" The samples so far are in {journal}; the same command goes on from there." if journal else ""
-        )
         raise SimulatorError(f"{error}{kept}") from None
+    except KeyboardInterrupt:
+        print(f"rslab: Stopped.{kept}", file=sys.stderr)
+        raise
     options.show(result, as_json)
     if result.status == "needs_samples":
         again = "the journal saves repeating samples" if journal else "--journal would keep the samples"
@@ -117,7 +119,7 @@ def _commands(pairs: list[str], settings: dict[str, Any]) -> dict[str, Any]:
         if not name or not line:
             raise InputError(f"--command takes NAME=COMMAND, such as fast='gzip -1 < data', not {pair!r}.")
         if name in commands:
-            raise InputError(f"Two commands are named {name!r}.")
+            raise InputError(f"Two commands are named {name!r}. Begin each with a name: NAME=COMMAND.")
         commands[name] = Command(line, **settings)
     return commands
 

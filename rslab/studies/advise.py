@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from threading import Event
 from typing import Any
 
@@ -142,6 +142,8 @@ def _lined_up(names: list[str], standard: str | None) -> list[str]:
 
 
 def _guessed(means: Sequence[float], sds: Any, standard: str | None) -> Synthetic:
+    if isinstance(means, Mapping):
+        raise InputError("Give the guessed means as a list. The systems are then named 1, 2, ….")
     given = Synthetic(means, sds)
     order = [int(name) - 1 for name in _lined_up(list(given.names), standard)]
     if not isinstance(given.sds, tuple):

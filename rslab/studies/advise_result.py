@@ -250,7 +250,7 @@ class Advice(Report):
             *left_out[: len(self.skipped)],
             *self.notes,
             f"A sample costs {self.sample_cost:g} and a switch {self.switch_cost:g}. "
-            f"The spread is the sd of one run's cost. {len(self.options)} options; seed {self.seed}.",
+            f"The spread is the sd of one run's cost. Seed {self.seed}.",
         ]
 
 

@@ -22,11 +22,18 @@ _running: set[subprocess.Popen[bytes]] = set()
 _COLOURS = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 # Not the digits inside a word (p95, x86_64), a version (1.2.3) or a time such as 0m1.5s.
 _NUMBER = re.compile(
-    r"(?<![\w.])[+-]?(?:(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?)(?!\.[0-9]|[a-z]+[0-9])"
+    r"(?<![\w.])[+-]?(?:(?>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[ed][+-][0-9]+|e[0-9]+)?)(?!\.[0-9]|[a-z]+[0-9])"
     r"|(?:nan|inf|infinity)\b)",
     re.IGNORECASE,
 )
-_SPLIT_BY_COMMA = re.compile(r"(?<![0-9.])[0-9]+,(?:[0-9]+|[0-9]{3}\.[0-9]+)\Z|[0-9]\.[0-9]{3},[0-9]+\Z")
+# 1,5 and 1.234,5; then 1'234.5 and 1 050.5; then 1:02.5.
+_ONE_OR_TWO = re.compile(
+    r"(?:(?<![0-9.])[0-9]+,(?:[0-9]+|[0-9]{3}\.[0-9]+)|[0-9]\.[0-9]{3},[0-9]+"
+    r"|(?<![\w.])[0-9]+(?:['’\u00a0\u202f][0-9]| 0)[0-9]{2}(?:\.[0-9]+)?"
+    r"|(?<![\w.])[0-9]+:[0-9]{2}(?:\.[0-9]+)?)\Z"
+)
+_MINUS = re.compile(r"[-−–][$€£¥]?")
+_NO_VALUE = re.compile(r"\b(NA|N/A|None|null|NULL|missing)\W*\Z")
 
 
 @dataclass(frozen=True)
@@ -107,17 +114,21 @@ class Command:
 
 
 def last_number(printed: str) -> float:
-    text = _COLOURS.sub("", printed).replace("−", "-")
+    text = _MINUS.sub("-", _COLOURS.sub("", printed))
     matches = list(_NUMBER.finditer(text))
     if not matches:
         said = f"its last line is {text.strip().splitlines()[-1][-80:]!r}" if text.strip() else "it is empty"
         raise SimulatorError(f"its standard output holds no number: {said}. To time it, use --measure time.")
-    if split := _SPLIT_BY_COMMA.search(text[: matches[-1].end()][-60:]):
+    if lacking := _NO_VALUE.search(text[-60:]):
+        raise SimulatorError(
+            f"its output ends in {lacking[1]!r}, as if it had no result. Print the result last."
+        )
+    if split := _ONE_OR_TWO.search(text[: matches[-1].end()][-60:]):
         raise SimulatorError(
             f"its output ends in {split[0]!r}, which may be one number or two. "
-            "Print it after a space, with a decimal point and no commas."
+            "Print it after a space, with a decimal point and no other marks."
         )
-    return float(matches[-1][0])
+    return float(matches[-1][0].lower().replace("d", "e"))  # Fortran writes 1.5D+03.
 
 
 class _Tail(threading.Thread):

@@ -36,11 +36,21 @@ def logging_commands(**options):
         ('{"mean": −.5}', -0.5),
         ("3,12.5", 12.5),
         ("run-3", 3),
+        (" 0.125D+03", 125),
+        ("profit -$5.20", -5.2),
+        ("–12.5", -12.5),
+        ("7 250.5", 250.5),
         ("It is 42. No more information.", 42),
     ],
 )
 def test_the_last_number(printed, number):
     assert last_number(printed) == number
+
+
+@pytest.mark.parametrize("printed", ["1 050.5", "1'234.5", "1:02.5", "seed 7 cost NA", "step 3: None\n"])
+def test_output_that_could_be_misread_is_refused(printed):
+    with pytest.raises(rslab.SimulatorError, match="its output ends in"):
+        last_number(printed)
 
 
 @pytest.mark.parametrize("crn", [False, True])

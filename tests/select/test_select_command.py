@@ -124,3 +124,10 @@ def test_max_samples_stops_with_the_contenders_and_no_guarantee(select):
 def test_errors_are_one_line(select, line, code, words):
     (error,) = [text for text in select(line, code).splitlines() if text != "simulating"]
     assert words in error
+
+
+@pytest.mark.parametrize("target", ["shop.py", "./kept.journal"])
+def test_a_plot_never_replaces_the_simulator_or_the_journal(select, tmp_path, target):
+    line = f"kn --simulator shop.py:systems --journal kept.journal --plot {target}"
+    assert "is also an input" in select(line, code=2)
+    assert (tmp_path / "shop.py").read_text() == SHOP

@@ -76,6 +76,10 @@ SAME_AS_CLEAN = {
     "summary at the right": CLEAN + f"{MEANS},Average\n",
     "summary under its label": CLEAN + f"Mean,Mean,Mean\n{MEANS}\nSD\n{SDS}\n",
     "summaries with no label": CLEAN + f"\n{MEANS}\n{SDS}\n",
+    "rounded summaries below a blank row": CLEAN + "\n10.5,13.3,8.3\n0.9,0.7,0.6\n",
+    "years and random states": "Year,random_state,A,B,C\n" + rows("202{r},4{z}7,{a},{b},{c}"),
+    "sorted by an output": "Rep,A,B,C\n"
+    + "".join(sorted(rows("{r},{a},{b},{c}").splitlines(True), key=lambda row: float(row.split(",")[1]))),
     "footnote": CLEAN + "\nSource: the model of May\n",
     "column of means": "A,B,C,Mean\n"
     + "".join(f"{a},{b},{c},{(a + b + c) / 3:.3f}\n" for a, b, c in zip(A, B, C, strict=True)),
@@ -112,6 +116,8 @@ def test_columns_with_no_names_are_numbered(text):
         ("title", "Left out row 1 ('Results of 2024')"),
         ("index", "Left out column 1 ('Rep')"),
         ("remarks", "Left out column 4 ('Remarks')"),
+        ("blank rows", "Passed over 10 blank rows"),
+        ("sorted by an output", "in the order of column 1 ('Rep')"),
         ("summaries", "Left out rows 9 to 12 ('Mean')"),
         ("summaries with no label", "Left out row 9 and the statistics below it"),
         ("column of means", "Left out column 4 ('Mean')"),
@@ -148,6 +154,15 @@ def test_columns_may_differ_in_length():
         ("min,max,mean\n1,5,9\n2,7,8\n", {"min": [1, 2], "max": [5, 7], "mean": [9, 8]}),
         ("pooling,loss\nmean,1\nmax,2\nmean,3\nmax,4\n", {"mean": [1, 3], "max": [2, 4]}),
         ("system,cost\n4,1.5\n8,2.5\n4,3.5\n8,4.5\n", {"4": [1.5, 3.5], "8": [2.5, 4.5]}),
+        ("A,B,Total\n1.1,2.3,3.5\n1.5,2.1,3.6\n", {"A": [1.1, 1.5], "B": [2.3, 2.1]}),
+        ("A,B\n7,3\n9,4\n8,6\n7,5\n31,18\n", {"A": [7, 9, 8, 7], "B": [3, 4, 6, 5]}),
+        ("Batch,Stream\n11,25\n13,22\n14,28\n", {"Batch": [11, 13, 14], "Stream": [25, 22, 28]}),
+        ("design,r1,r2\nRun 1,1.5,2\nRun 2,3,4.5\n", {"Run 1": [1.5, 2], "Run 2": [3, 4.5]}),
+        (
+            "name,r1,r2\na,1.1,2.1\nb,3.1,4.1\nmedian,2.9,3.9\n",
+            {"a": [1.1, 2.1], "b": [3.1, 4.1], "median": [2.9, 3.9]},
+        ),
+        ("name,r1,r2\na,1.1,2.1\nb,3.1,4.1\nmedian,2.1,3.1\n", {"a": [1.1, 2.1], "b": [3.1, 4.1]}),
         ("rep,10,20\n1,5,6\n2,7,9\n", {"10": [5, 7], "20": [6, 9]}),
         ("name,rep,y\na,2,5\nb,2,6\na,1,7\nb,1,8\n", {"a": [7, 5], "b": [8, 6]}),
         ("name,y\ncafé,1\ncafe\u0301,2\nb\u00a0c,3\nb c,4\n", {"café": [1, 2], "b c": [3, 4]}),
@@ -175,6 +190,9 @@ def test_a_bad_cell_is_an_error_with_its_row_and_column(cell, row, column):
         ("A,B,C\nn/a,n/a,n/a\n" + rows(), "Row 2, column 1"),
         (CLEAN + "failed\n", "Row 8, column 1"),
         (CLEAN + "1.5,2.5,oops\n", "Row 8, column 3"),
+        (CLEAN + "out of range,12.5,8.5\n", "Row 8, column 1"),
+        ("A,B,C\n" + rows("{a},{b},OOM"), "Row 2, column 3"),
+        (INDEXED + f"Mean,{MEANS}\nextra 1,1,2,3\n", "Row 8, column 1"),
         (CLEAN + "#N/A,#N/A,#N/A\n", "Row 8, column 1"),
         (INDEXED + f"Mean,{MEANS}\n" + rows("1{r},{a},{b},{c}"), "Row 8, column 1"),
         ("Run,A,B,C\n" + rows("Run {r},{a},{b},{c}") + f"Mean,{MEANS}\nRun 7,1,2,3\n", "Row 8, column 1"),
@@ -182,7 +200,7 @@ def test_a_bad_cell_is_an_error_with_its_row_and_column(cell, row, column):
         (LONG.replace("\nB,13.1", "\nMean,10.5\nB,13.1") + "Mean,8.3\n", "look like summaries"),
         ("A,B,C\n" + rows("{a},{b},NaN"), "Row 2, column 3"),
         ("A,B,C\n" + rows("{a},{b},{c} ms"), "Row 2, column 3"),
-        ("A,B,C\n" + rows("{a},{b},"), "Column 3 ('C') is empty"),
+        ("A,B,C\n" + rows("{a},{b},"), "'C' is empty"),
         ("A,B,A\n" + rows(), "Column 3 ('A') has the name of an earlier system"),
         ("A,B\n1,5,2,5\n3,5,4,25\n", "Column 3 has numbers but no name"),
         ("A B C\n1.5 2 3\n4 5\n6 7 8\n", "Row 3 has 2 cells"),
@@ -208,6 +226,25 @@ def test_nothing_is_dropped_in_silence(text, message):
     ("text", "option", "hints", "expected"),
     [
         ("10,20,40\n" + rows(), "--header", {"header": True}, {"10": A, "20": B, "40": C}),
+        (
+            "2,3\n2.1,3.4\n1.7,2.6\n2.4,3.3\n1.9,2.8\n",
+            "--header",
+            {"header": True},
+            {"2": [2.1, 1.7, 2.4, 1.9], "3": [3.4, 2.6, 3.3, 2.8]},
+        ),
+        ("0.1,0.2,7.5\n" + rows(), "--header", {"header": True}, {"0.1": A, "0.2": B, "7.5": C}),
+        (
+            "test,rep 1,rep 2\nR1,1.5,2\nR2,3,4.5\n",
+            "--layout rows",
+            {"layout": "rows"},
+            {"R1": [1.5, 2], "R2": [3, 4.5]},
+        ),
+        (
+            "policy,tills,y\na,1,1\na,1,2\na,2,3\na,2,4\nb,1,5\nb,1,6\nb,2,7\nb,2,8\n",
+            "--system-column 1 --system-column 2",
+            {"system_column": [1, 2]},
+            {"a, tills=1": [1, 2], "a, tills=2": [3, 4], "b, tills=1": [5, 6], "b, tills=2": [7, 8]},
+        ),
         ("A\tB\n1,234\t5\n2\t6\n", "--decimal", {"decimal": "point"}, {"A": [1234, 2], "B": [5, 6]}),
         ("A;B\n1.234;987\n2;6\n", "--decimal", {"decimal": ","}, {"A": [1234, 2], "B": [987, 6]}),
         ("A;B\n1.234;5,5\n2;6\n", "--decimal", {"decimal": "comma"}, {"A": [1234, 2], "B": [5.5, 6]}),
@@ -250,6 +287,18 @@ def test_paths_and_open_files(tmp_path):
     path = tmp_path / "runs (copy 2).TXT"
     path.write_text(CLEAN)
     assert columns(path) == columns(str(path)) == columns(io.StringIO(CLEAN)) == NAMED
+
+
+def test_a_later_round_may_leave_systems_blank_but_not_repeat_an_earlier_one(tmp_path):
+    def rounds(later):
+        (tmp_path / "1.csv").write_text(CLEAN)
+        (tmp_path / "2.csv").write_text(later)
+        return columns([tmp_path / "1.csv", tmp_path / "2.csv"])
+
+    assert rounds("A,B,C\n1.5,2.5,\n3.5,4.5,\n") == {"A": [*A, 1.5, 3.5], "B": [*B, 2.5, 4.5], "C": C}
+    assert rounds("A,B,C\n,2.5,\n,4.5,\n") == {"A": A, "B": [*B, 2.5, 4.5], "C": C}
+    with pytest.raises(InputError, match="would count twice"):
+        rounds(CLEAN + "1.5,2.5,3.5\n")
 
 
 def test_bytes_are_never_a_path(tmp_path):

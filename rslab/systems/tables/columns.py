@@ -78,6 +78,8 @@ class Column:
             advice = " Check its size, and --decimal."
         elif cell in words.MEASUREMENT:
             advice = " Write numbers plainly, with no unit."
+        elif cell in words.STATISTIC and not self.lying:
+            advice = " If it marks a summary, move that row to the foot or delete it."
         elif index < 3 and not self.lying:
             option = "--header" if self.name is None and index == 0 else "--skip-rows"
             advice = f" If the replications start lower down, use {option}."

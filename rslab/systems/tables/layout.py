@@ -5,7 +5,10 @@ import numpy as np
 from rslab.errors import InputError
 from rslab.systems.tables import long, margins, wide, words
 from rslab.systems.tables.columns import Column, make_columns, without_ignored
+from rslab.systems.tables.numerals import is_number
 from rslab.systems.tables.table import Grid, Hints, Table
+
+_WHICH = "Say where the systems are with --layout rows or --layout wide."
 
 
 def interpret(grid: Grid, hints: Hints) -> Table:
@@ -38,6 +41,10 @@ def _has_systems_in_rows(columns: list[Column], hints: Hints) -> bool:
         return first.name in words.SYSTEM and numbered
     labels = first.cells[:200]
     if all(cell in words.NUMBERED_REPLICATION or cell in words.DATE for cell in labels):
+        if numbered and first.name in words.SYSTEM:
+            return True
+        if numbered and not any(is_number(column.name or "") for column in rest):
+            raise InputError(f"Both the rows and the columns are labelled like replications. {_WHICH}")
         return False
     if first.name and (first.name in words.REPLICATION or first.name in words.REMARK):
         return False
@@ -47,7 +54,7 @@ def _has_systems_in_rows(columns: list[Column], hints: Hints) -> bool:
         return True
     raise InputError(
         f"Each row has its own label in {first.label}, so the systems may be the rows or the columns. "
-        "Say which with --layout rows or --layout wide."
+        + _WHICH
     )
 
 

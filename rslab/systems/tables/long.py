@@ -1,6 +1,6 @@
 """Tables with one row a replication: a column names the system, and another holds the output."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,8 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     bad = np.isnan(output.values)
     if bad.any():
         raise output.refuse(int(bad.argmax()))
+    if not hints.system_column:
+        _check_for_factors([c for c in rest if c is not output and c not in counters], groups, naming[0])
     names = " and ".join(column.label for column in naming)
     notes.append(f"Each row is one replication, with the system in {names} and the output in {output.label}.")
     order = next((c for c in counters if c.name and c.name in words.REPLICATION and c is not output), None)
@@ -92,6 +94,23 @@ def _check_for_subtotals(groups: Groups, naming: Column) -> None:
             raise InputError(
                 f"{naming.place(rows[0])}: the rows named {quoted(name)} look like summaries among the "
                 "replications. Delete them, or rename them if they are a system."
+            )
+
+
+def _check_for_factors(unused: list[Column], groups: Groups, naming: Column) -> None:
+    """A second setting, or a second kind of output, would be averaged into each system."""
+
+    def splits(column: Column, rows: NDArray[np.intp]) -> bool:
+        sizes = list(Counter(column.cells[row] for row in rows).values())
+        return len(sizes) > 1 and min(sizes) > 1 and (column.is_text or min(sizes) == max(sizes))
+
+    for column in unused:
+        incidental = column.name in words.REMARK or column.name in words.REPLICATION
+        if not incidental and all(splits(column, rows) for rows in groups.values()):
+            raise InputError(
+                f"The values of {column.label} split each system's rows like a second setting. To compare "
+                f"the combinations, add --system-column {naming.position} --system-column {column.position}; "
+                f"to pool them, --ignore {column.position}. If they name outputs, keep the rows of one."
             )
 
 

@@ -1,16 +1,27 @@
 """Find where the replications begin and end: below titles and the header, above summaries and remarks."""
 
 from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from rslab.errors import InputError
 from rslab.systems.tables import words
-from rslab.systems.tables.numerals import is_number, rough_value
-from rslab.systems.tables.table import Cell, Grid, Hints, quoted
+from rslab.systems.tables.numerals import is_number, rough_value, rounding
+from rslab.systems.tables.table import Cell, Grid, Hints, Values, quoted
 
 # The margins show in a corner of the table, so the rest of a large one is not searched.
 _ROWS, _COLUMNS = 200, 50
+_ASKED = "asked by --skip-foot, so any new replications must go above"
+# Words that may name a system, such as a median filter, as well as a summary.
+_EITHER: dict[str, Callable[..., Any]] = {
+    "mean": np.mean,
+    "average": np.mean,
+    "median": np.median,
+    "min": np.min,
+    "max": np.max,
+}
 
 
 def trim(grid: Grid, hints: Hints) -> None:
@@ -18,15 +29,17 @@ def trim(grid: Grid, hints: Hints) -> None:
     if hints.skip_rows:
         grid.cut(0, sum(number <= hints.skip_rows for number in grid.numbers), "asked by --skip-rows")
     if hints.skip_foot:
-        grid.cut(max(0, len(grid.rows) - hints.skip_foot), len(grid.rows), "asked by --skip-foot")
+        grid.cut(max(0, len(grid.rows) - hints.skip_foot), len(grid.rows), _ASKED)
     elif hints.skip_foot is None:
-        grid.cut(_foot(grid), len(grid.rows), "summaries or remarks at the foot")
+        grid.cut(_foot(grid), len(grid.rows), "summaries or remarks at the foot (--skip-foot 0 keeps them)")
     if not any(is_number(cell) for row in grid.rows[:_ROWS] for cell in row[:_COLUMNS]):
         example = f" Its last row begins {quoted(_filled(grid.rows[-1])[0])}." if grid.rows else ""
         raise InputError(f"The table holds no plain numbers.{example}")
     if grid.header is None:
         _take_header(grid, hints)
     _check_row_lengths(grid)
+    if blank := grid.numbers[-1] - grid.numbers[0] + 1 - len(grid.numbers):
+        grid.notes.append(f"Passed over {blank:,} blank row{'s' * (blank > 1)} among the replications.")
 
 
 def _filled(row: list[Cell]) -> list[Cell]:
@@ -58,7 +71,11 @@ def _foot(grid: Grid) -> int:
             if not any(is_number(cell) for above in rows[: min(index, _ROWS)] for cell in above[:_COLUMNS]):
                 break  # It is the header.
             start = index
-        elif numbers and (_names_replication(labels[0]) or _repeats(rows, row.index(labels[0]), labels[0])):
+        elif numbers and (
+            _names_replication(labels[0])
+            or labels[0] in words.NUMBERED_LABEL
+            or _repeats(rows, row.index(labels[0]), labels[0])
+        ):
             break
     return start
 
@@ -86,17 +103,35 @@ def _is_summary(rows: list[list[Cell]], row: list[Cell]) -> bool:
             return True
         if not among_names:
             # In the midst of outputs, "out of range" is a failed replication.
-            return column == 0 or len(above) < len(rows[:_ROWS]) / 2 or label in words.STATISTIC
+            is_index = column == 0 and all(rough_value(cell) % 1 == 0 for cell in above if is_number(cell))
+            return is_index or len(above) < len(rows[:_ROWS]) / 2 or label in words.STATISTIC
         if 2 * sum(map(_names_replication, above)) > len(above):
             return True
         # Among names, "max" may be a system with many rows, and "max load" a remark or a system's row.
         counts = Counter(above)
+        if column == 0 and len(counts) == len(above) and _contradicts_its_label(rows, row):
+            return False
         plain = label in words.STATISTIC or label in ("n", "N") or (column == 0 and len(counts) < len(above))
         if plain and not _repeats(rows, column, label):
             return True
         if label in words.STATISTIC and column != 0 and all(cell in words.SUMMARY for cell in above):
             return any(column >= len(other) or other[column] == "" for other in rows[1:_ROWS])
     return False
+
+
+def _contradicts_its_label(rows: list[list[Cell]], row: list[Cell]) -> bool:
+    """Whether a row called Median, say, is not the median of the other rows."""
+    statistic, width = _EITHER.get(str(row[0]).lower()), min(len(row), _COLUMNS)
+    if statistic is None or len(rows) > _ROWS:
+        return False
+    full = [other for other in rows if len(other) >= width and other[0] not in words.SUMMARY]
+    table = np.array([[rough_value(cell) for cell in other[1:width]] for other in (row, *full)])
+    own, others = table[0], table[1:][np.isfinite(table[1:]).all(axis=1)]
+    # A header of replication numbers is no system.
+    others = others[1:] if len(others) and np.all(others[0] == np.arange(1, width)) else others
+    if not others.size or not np.isfinite(own).all():
+        return False
+    return bool(np.mean(np.abs(statistic(others, axis=0) - own) > 2 * rounding(own)) > 0.5)
 
 
 def _numeric_columns(rows: list[list[Cell]]) -> list[int]:
@@ -199,18 +234,27 @@ def _has_header(grid: Grid, numeric: list[int]) -> bool:
     if not len(pooled):
         return False
     coarse = whole and np.mean(np.abs(pooled * 100 % 1 - 0.5) < 0.499) > 0.75
-    apart = all(len(v) >= 4 and abs(numbers[c] - v.mean()) > 8 * v.std() for c, v in below.items())
+    distances = [_distance(numbers[column], found) for column, found in below.items()]
+    apart = min(distances) > 8
     fractions = whole and np.mean(pooled % 1 != 0) > 0.5
     if counting and (coarse or apart or corner == ""):
         return True
     if texts or (corner == "" and 0 in numeric):
         return bool(apart or coarse or (fractions and corner == ""))
-    if coarse or (apart and (np.all(steps > 0) or np.all(steps < 0))):
+    # Settings that name systems, such as 2, 3 and 4 servers, run in order and are rounder than the outputs.
+    rounder = whole and len(pooled) >= 8 and np.mean(pooled % 1 != 0) > 0.75
+    distant = 2 * sum(distance > 4 for distance in distances) > len(distances)
+    if coarse or apart or ((rounder or distant) and (np.all(steps > 0) or np.all(steps < 0))):
         raise InputError(
             f"Row {grid.numbers[0]} holds numbers unlike those below it, so it may name the systems. "
             "Say which with --header or --no-header."
         )
     return False
+
+
+def _distance(number: float, column: Values) -> float:
+    """In the column's standard deviations; 0 if it is too short to tell."""
+    return float(abs(number - column.mean())) / max(float(column.std()), 1e-150) if len(column) >= 4 else 0.0
 
 
 def _check_row_lengths(grid: Grid) -> None:

@@ -41,6 +41,12 @@ def rough_value(cell: Cell) -> float:
     return value(cell, "," if with_comma else ".")
 
 
+def rounding(numbers: Values) -> Values:
+    """Half a unit in the last decimal place that each number shows."""
+    places = [len(np.format_float_positional(number).partition(".")[2]) for number in numbers]
+    return 0.5 * 10.0 ** -np.array(places, dtype=float) + 1e-9 * np.abs(numbers)
+
+
 def values(cells: Sequence[Cell], text: str, decimal: str) -> Values:
     """A whole column, with NaN for what is not a finite number. `text` is its text cells, one a line."""
     try:

@@ -41,8 +41,11 @@ def read_table(data: Any, *, fewest: int = 2, **hints: Any) -> Table:
         how = " ".join(table.notes)
         raise InputError(f"A choice needs at least two systems, and the table holds {found}. {how}".strip())
     for name, values in table.columns.items():
+        if not len(values):
+            raise InputError(f"System {quoted(name)} is empty. To leave it out, use --ignore {quoted(name)}.")
         if len(values) < 2:
-            raise InputError(f"System {quoted(name)} has only one replication, and needs at least 2.")
+            how = " ".join(table.notes)
+            raise InputError(f"System {quoted(name)} has only one replication, and needs at least 2. {how}")
     return table if table is data else replace(table, notes=(*table.notes, _extent(table)))
 
 
@@ -63,6 +66,7 @@ def _rounds(paths: list[str], hints: Hints) -> Table:
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise InputError("A file is named twice, which would count its replications twice.")
     columns: dict[str, Values] = {}
+    earlier: dict[str, Table] = {}
     notes, minimize = [], False
     for path in paths:
         content = _load(path)
@@ -74,13 +78,30 @@ def _rounds(paths: list[str], hints: Hints) -> Table:
                 raise InputError(
                     f"The first file has no system {listed(new)}, and a later round cannot add one."
                 )
+            if other := next((name for name, old in earlier.items() if _repeats(table, old)), None):
+                raise InputError(
+                    f"It begins with the replications of {other}, which would count twice. If it holds all "
+                    "rounds, name it alone; if it is a new round, run that with new random numbers."
+                )
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+        earlier[path] = table
         columns |= {name: np.append(columns.get(name, []), values) for name, values in table.columns.items()}
         check_size(sum(map(len, columns.values())))
         notes += [f"{path}:", *table.notes]
         minimize = minimize or table.minimize
     return Table(columns, tuple(notes), minimize)
+
+
+def _repeats(new: Table, old: Table) -> bool:
+    """Whether every system begins alike in both, with more kinds of value than chance would repeat."""
+    shared = set()
+    for name in new.columns.keys() & old.columns.keys():
+        size = min(len(new.columns[name]), len(old.columns[name]))
+        if not np.array_equal(new.columns[name][:size], old.columns[name][:size]):
+            return False
+        shared |= set(new.columns[name][:size].tolist())
+    return len(shared) >= 4
 
 
 def _read(data: Any, hints: Hints) -> Table:

@@ -9,7 +9,8 @@ import numpy as np
 from rslab.errors import InputError
 from rslab.systems.tables import words
 from rslab.systems.tables.columns import Column, find, without, without_ignored
-from rslab.systems.tables.table import Hints, Values, quoted
+from rslab.systems.tables.numerals import rounding
+from rslab.systems.tables.table import Hints, Values
 
 UNNAMED = "There is no header, so the systems are named 1, 2, … from the left."
 _STATISTICS: dict[str, Callable[..., Any]] = {
@@ -45,7 +46,7 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     columns = without(columns, across, "it summarises the other columns", notes)
     if hints.skip_foot is None:
         columns = _without_unlabelled_summaries(columns, notes)
-    return samples(columns)
+    return samples(_in_order(columns, numbering, notes))
 
 
 def read_rows(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Values]:
@@ -76,8 +77,6 @@ def samples(columns: Sequence[Column]) -> dict[str, Values]:
             )
         if column.name in found:
             raise InputError(f"{label} has the name of an earlier system. Rename one, or use --ignore.")
-        if not column.filled:
-            raise InputError(f"{label} is empty. To leave it out, use --ignore {quoted(column.name)}.")
         bad = np.isnan(column.values[: column.filled])
         if bad.any():
             raise column.refuse(int(bad.argmax()))
@@ -96,9 +95,11 @@ def _numbers_rows(column: Column, columns: list[Column]) -> bool:
     values, others = column.numbers, [other for other in columns[:20] if other is not column]
     rising = bool(np.all(np.diff(values) > 0))
     shuffled = column.distinct == len(values) == np.ptp(values) + 1
-    if column.name in words.SEED or (named and (rising or shuffled)):
-        return True
     unlike = any(len(other.numbers) and not other.is_whole for other in others)
+    # A few outputs of a system called Batch may rise by chance.
+    telling = unlike or len(values) >= 8 or values.min() in (0, 1) or column.counts_up()
+    if column.name in words.SEED or (named and (rising or shuffled) and telling):
+        return True
     if named and len(column.name or "") > 1 and values[0] in (0, 1) and np.mean(np.diff(values) == 1) > 0.5:
         return True  # A later round that counts from the start again.
     if len(others) < 2 or len(values) < 3 or not rising:
@@ -113,17 +114,25 @@ def _numbers_rows(column: Column, columns: list[Column]) -> bool:
     return False
 
 
-def _rounding(values: Values) -> Values:
-    """Half a unit in the last decimal place that each number shows."""
-    places = [len(np.format_float_positional(value).partition(".")[2]) for value in values]
-    return 0.5 * 10.0 ** -np.array(places, dtype=float) + 1e-9 * np.abs(values)
+def _in_order(columns: list[Column], numbering: list[Column], notes: list[str]) -> list[Column]:
+    """Sort by replication number, since a table sorted by its outputs would spoil the first stage."""
+    order = next((column for column in numbering if column.name in words.REPLICATION), None)
+    if order is None or order.distinct < len(order.cells) or np.all(np.diff(order.values) > 0):
+        return columns
+    notes.append(f"Replications are in the order of {order.label}.")
+    places = np.argsort(order.values)
+    rows = [order.rows[place] for place in places]
+    return [
+        replace(column, cells=[column.cells[p] for p in places], values=column.values[places], rows=rows)
+        for column in columns
+    ]
 
 
-def _statistic(values: Values, table: Values, axis: int) -> str | None:
-    """Which statistic of `table` along `axis` gives `values`, up to their rounding."""
-    slack = _rounding(values)
+def _statistic(values: Values, table: Values, each_term: float = 0.0) -> str | None:
+    """Which statistic of the columns of `table` gives `values`, up to their rounding and `each_term`'s."""
     for name, statistic in _STATISTICS.items():
-        if np.all(np.abs(statistic(table, axis=axis) - values) <= slack):
+        slack = rounding(values) + each_term * (len(table) if name == "sum" else 1)
+        if np.all(np.abs(statistic(table, axis=0) - values) <= slack):
             return name
     return None
 
@@ -133,7 +142,11 @@ def _summarises(column: Column, columns: list[Column]) -> bool:
     if len(others) < 2:
         return False
     full = ~np.isnan(others).any(axis=0) & ~np.isnan(column.values[:50])
-    return bool(full.any()) and _statistic(column.values[:50][full], others[:, full], 0) is not None
+    if not full.any():
+        return False
+    # A spreadsheet sums the exact numbers, and saves the rounded ones.
+    each_term = float(rounding(others[:20, full].ravel()).min())
+    return _statistic(column.values[:50][full], others[:, full], each_term) is not None
 
 
 def _without_unlabelled_summaries(columns: list[Column], notes: list[str]) -> list[Column]:
@@ -147,14 +160,16 @@ def _without_unlabelled_summaries(columns: list[Column], notes: list[str]) -> li
         above, row = table[:start], table[start]
         if np.isnan(row).any() or np.any(np.sum(~np.isnan(above), axis=0) < 2):
             continue
-        kind = _statistic(row, above, 0)
+        kind = _statistic(row, above)
         # The chance that a true replication comes this close must be tiny.
         spread = np.nanstd(above, axis=0)
-        chance = np.prod(np.minimum(1, _rounding(row) / np.where(spread > 0, spread, 1e-150)))
-        if kind not in ("mean", "sum") or chance > 1e-4:
+        chance = np.prod(np.minimum(1, rounding(row) / np.where(spread > 0, spread, 1e-150)))
+        before, gap = np.diff(columns[0].rows[start - 2 : start + 1])
+        far = np.all(np.abs(row - np.nanmean(above, axis=0)) > 5 * spread)
+        if kind not in ("mean", "sum") or not (far or chance <= (0.05 if gap > before else 1e-4)):
             continue
         number, foot = columns[0].rows[start], len(table) - start
-        if not all(np.isfinite(later).all() and _statistic(later, above, 0) for later in table[start:]):
+        if not all(np.isfinite(later).all() and _statistic(later, above) for later in table[start:]):
             raise InputError(
                 f"Row {number} is the {kind} of the rows above it. If the replications end there, "
                 f"use --skip-foot {foot}; if it is one of them, --skip-foot 0."

@@ -25,7 +25,7 @@ _STATISTIC = (
 )
 _COUNTER = (
     r"rep(?:l|lications?|licates?|etitions?|eat|s)?|runs?|trials?|samples?|obs(?:ervations?)?|iter(?:ation)?"
-    r"|index|idx|row|round|batch|experiment|day|week|lauf|versuch|wiederholung|réplication|essai|r[eé]plica"
+    r"|index|idx|row|round|batch|experiment|day|week|year|stream|lauf|versuch|wiederholung|réplication|essai|r[eé]plica"
 )
 
 SUMMARY = _Words(rf"n|[0-9]+ ?%|x̄|(?:.*\W)?(?:{_STATISTIC})(?:\W.*)?")
@@ -35,7 +35,8 @@ REPLICATION = _Words(
     rf"|(?:{_COUNTER})\.?[ -]?(?:#|n[or]\.?|num|number|id|index)?"
 )
 NUMBERED_REPLICATION = _Words(rf"(?:{_COUNTER}|r|seed|#)?[ .#-]*[0-9]+")
-SEED = _Words(r"(?:random |rng )?seeds?|stream|time ?stamp|date")
+SEED = _Words(r"(?:\w+ )?seeds?|random state|time ?stamp|date")
+NUMBERED_LABEL = _Words(r"[a-z]{2,} [0-9]+")
 SYSTEM = _Words(
     r"(?:system|design|alternative|policy|scenario|config(?:uration)?|variant|treatment|group|model|command"
     r"|algorithm|method|strategy|option|candidate|arm|name|label|variable)s?"
@@ -45,6 +46,7 @@ VALUE = _Words(r"values?|results?|outputs?|response|outcome|y")
 REMARK = _Words(r"remarks?|notes?|comments?|status|description|date|time ?stamp|operator|host")
 FAILURE = _Words(
     r"[+-]?(?:nan|inf|infinity)|n\.?/?a\.?|<na>|nat|null|none|nil|missing|err(?:or)?|fail(?:ed|ure)?"
+    r"|oom|out of memory|killed|aborted|diverged|infeasible"
     r"|crash(?:ed)?|timed? ?out|dnf|\?+|[-–—.]|#[a-z/0]+[!?]|#n/a|#nv|#+#|=.+"
 )
 MEASUREMENT = _Words(r"[<>~≈$€£¥(]? ?[+\-−]?[0-9.,]*[0-9] ?(?:[%$€£¥)-]|[a-zµμ]{1,7})?")
