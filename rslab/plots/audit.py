@@ -13,8 +13,10 @@ if TYPE_CHECKING:
 
 def search_axes(audit: "Audit") -> Axes:
     shapes = _shapes(audit)
-    ticks = {"tickvals": list(range(len(shapes))), "ticktext": shapes, "range": [-0.6, len(shapes) - 0.4]}
-    return Axes(f"{audit.measure} of each configuration tried", xaxis=ticks | {"showgrid": False})
+    ticks = {"tickvals": list(range(len(shapes))), "ticktext": shapes, "range": [-0.6, len(shapes) + 0.2]}
+    return Axes(
+        f"{audit.measure} of each configuration tried", xaxis=ticks | {"showgrid": False, "automargin": True}
+    )
 
 
 def audit_chart(audit: "Audit") -> Chart:
@@ -25,7 +27,7 @@ def audit_chart(audit: "Audit") -> Chart:
         [
             search_axes(audit),
             Axes(
-                f"The worst: {SHAPES[worst.systems.shape].title}, mean ± sd",
+                "The worst: mean ± sd",
                 x=f"system{' (0 is the standard)' * (not first)}; {side} is better",
                 xaxis={"dtick": max(1, count // 10), "showgrid": False},
             ),

@@ -133,7 +133,8 @@ def _levels(scene: "Scene", levels: list[float]) -> Picture:
         elif moment.leader:
             chart.level(panel, moment.leader.value, "level to beat")
 
-    title = "Intervals: each mean ± δ" if intervals else "The means so far"
+    centre = "mean after the pilot" if hasattr(run.procedure, "pilot") else "mean"
+    title = f"Intervals: each {centre} ± δ" if intervals else "The means so far"
     title = "A candidate must pass the threshold" if threshold else title
     x = "system" + ("    ○ first stage only" if _unfinished(scene) else "")
     return Picture(Axes(title, x, "mean", xaxis=system_axis(scene), yaxis={"range": levels}), draw)

@@ -109,6 +109,8 @@ def _xs(sweep: Sweep, points: Sequence[Point]) -> list[Any]:
 def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
     values, first = sweep.axes[sweep.x], sweep.points[0].evaluation.procedure
     caption = ", ".join(SETTINGS.get(sweep.x, (sweep.x,)))
+    if sweep.x == "k" and sweep.points[0].procedure.has_standard:
+        caption = "k, number of candidates"
     if first.has_standard:
         caption = caption.replace("number of systems", "number of candidates")
     elif first.goal == Goal.INTERVAL and sweep.x == "delta":

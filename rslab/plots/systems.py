@@ -38,6 +38,8 @@ def truth_axes(evaluation: Evaluation, where: str = "") -> Axes:
     if isinstance(systems, Synthetic):
         spread = " ± mean sd" if isinstance(systems.sds, ShuffledSds | UniformSds) else " ± sd"
     key = f"□ standard, ● correct for {chosen.title}" if chosen.has_standard else "system (● a correct pick)"
+    if chosen.goal == Goal.SCREEN:
+        key = "system (● must be kept)"
     return replace(system_axes(evaluation, f"True means{spread}{where}"), x=key)
 
 
@@ -56,6 +58,8 @@ def draw_systems(chart: Chart, panel: int, evaluation: Evaluation) -> None:
 
     goal = chosen.goal if chosen.has_standard else Goal.BEST
     right = correctness.correct(goal, sign * means, chosen.delta)
+    if chosen.goal == Goal.SCREEN:
+        right = correctness.best(sign * means)
     trace = {
         "x": list(range(len(means))),
         "y": means,

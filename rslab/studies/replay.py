@@ -65,7 +65,7 @@ def wrong_seed(procedure: Procedure | str, systems: Any, first: int, **options: 
             break
     raise InputError(
         f"None of {tried:,} runs of {selection.procedure.label} went wrong. "
-        "Raise α, or let the best system lead the others by just δ."
+        "Errors are likeliest with a large α, much noise, and a best system that leads by just δ."
     )
 
 

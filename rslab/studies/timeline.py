@@ -95,6 +95,7 @@ class Timeline:
         self._totals: dict[int, _Path] = defaultdict(_Path)  # of a system, in KN and FSP
         self._samples = [array("d") for _ in self.names]
         self._taken_at = [array("q") for _ in self.names]  # the step of each sample
+        self._newest_samples = 0  # the step that took them
         # In a race all the triangles are set up at once. Elsewhere each one opens a duel, which is news.
         self.is_race = any(isinstance(e, Note) and e.event == Event.TOTAL for e in recording.entries)
         self._read(recording)
@@ -118,6 +119,7 @@ class Timeline:
     def _add_samples(self, entry: Drawn) -> None:
         step, size = self.steps[-1], len(entry.values)
         self.steps[-1] = Step(step.samples + size, (*step.drawn, (entry.system, size)))
+        self._newest_samples = len(self.steps) - 1
         self._samples[entry.system].extend(entry.values.tolist())
         self._taken_at[entry.system].extend([len(self.steps) - 1] * size)
 
@@ -126,7 +128,8 @@ class Timeline:
         if note.event == Event.WALK:
             self._walks[note.system].add(len(self.steps) - 1, note)
         elif note.event == Event.TOTAL:
-            self._totals[note.system].add(len(self.steps) - 1, note)
+            # A total is known once its samples are in, though it may be noted after another's defeat.
+            self._totals[note.system].add(self._newest_samples, note)
         elif note.event == Event.MCB:
             self.mcb.append(note)
         elif note.event == Event.TRIANGLE:

@@ -24,12 +24,17 @@ _HINT = (
     "Try this: a skewed shape, a small n₀ and a large σ, so that the first stage misjudges the noise. "
     "Then raise the batch size to mend it."
 )
+_SCREEN_HINT = "B1 takes any bounded shape. Try many systems that all but tie."
+
+
+def _is_screen(choice: str) -> bool:
+    return CATALOGUE[choice.partition(":")[0]].goal == Goal.SCREEN
 
 
 def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     """`plots` picks from pcs, samples, shape and systems, for the view "hand"."""
     controls, sweeper = _controls(), Sweeper()
-    by_hand = [control for control in controls if control.name not in ("view", "procedure")]
+    by_hand = [control for control in controls if control.name not in ("view", "procedure", "searched")]
 
     def attempted(values: Values) -> Experiment:
         return experiment_from(by_hand, values, procedures=[values["procedure"]])
@@ -40,6 +45,7 @@ def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
             return
         moved = axis_in_sight(controls, values)
         experiment = attempted(values | moved)
+        hint = _SCREEN_HINT if _is_screen(values["procedure"]) else _HINT
         for sweep in sweeper.sweeps(experiment, stop):
             broken, sentence = summary.attempt(sweep, experiment.at)
             yield sweep_view(
@@ -48,7 +54,7 @@ def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
                 plots or ["pcs", "shape", "samples", "systems"],
                 sentence=sentence,
                 tone="bad" if broken else "good",
-                notes=[*([] if broken else [_HINT]), *summary.promises(sweep, experiment.at)],
+                notes=[*([] if broken else [hint]), *summary.promises(sweep, experiment.at)],
                 values=moved,
             )
 
@@ -60,7 +66,7 @@ def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
         compute,
         lead=lead,
         link=link,
-        check=attempted,
+        check=lambda values: attempted(values | axis_in_sight(controls, values)),
         most_seconds=180,
     )
 
@@ -79,7 +85,7 @@ def _controls() -> list[Control]:
         "x": "k",
         "searched": _ANY_SHAPE,
     }
-    sets = {name: bounded if name.startswith("b1") else {"gap": None} for name in titles}
+    sets = {name: bounded if _is_screen(name) else {"gap": None} for name in titles}
     shapes = {name: title for name, title in settings.SHAPE_TITLES.items() if name != "resample"}
     *shape, batch = settings.shape_controls(unit_scale=unit_scale)
     runs, seed = settings.run_controls()
@@ -96,7 +102,7 @@ def _controls() -> list[Control]:
         ),
         *settings.shown_when(_HAND, *shape),
         batch,
-        settings.slider("n0", 10),
+        settings.slider("n0", 10, when={"procedure": [name for name in titles if not _is_screen(name)]}),
         settings.slider("sigma", 2.5, when=_HAND | settings.PATTERNED_SDS),
         settings.slider("k", 5),
         settings.slider("alpha", 0.05),

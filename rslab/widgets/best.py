@@ -29,7 +29,8 @@ def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
         settings.slider("n0", Experiment.n0),
         settings.slider("sigma", Experiment.sigma, when=settings.PATTERNED_SDS),
         *settings.shape_controls(
-            fold="Shape of the output", unit_scale={"delta": 0.1, "sigma": 0.2, "gap": None, "values": ""}
+            fold="Shape of the output",
+            unit_scale={"delta": 0.1, "sigma": 0.2, "gap": None, "x": "delta", "values": ""},
         ),
         *settings.pattern_controls("slippage"),
         *axis_controls("sigma", "sigma", "alpha", "delta", "k", "n0", "batch"),

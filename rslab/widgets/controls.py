@@ -70,7 +70,7 @@ class Number(Control):
                 return None
             raise InputError(f"{self.title} needs a number.")
         if isinstance(value, str):
-            value = _parse_number(self.title, value)
+            value = _parse_number(self.title, value, self.whole)
         if self.whole:
             high = None if self.high is None else int(self.high)
             return _checks.whole(self.title, value, int(self.low or 0), high)
@@ -80,13 +80,15 @@ class Number(Control):
         return clean
 
 
-def _parse_number(title: str, text: str) -> float:
+def _parse_number(title: str, text: str, whole: bool) -> float:
     for kind in (int, float):
         try:
             return kind(text.replace("−", "-"))
         except ValueError:
             continue
-    raise InputError(f"{title} must be a number such as 2 or 0.5, not {text[:30]!r}.")
+    raise InputError(
+        f"{title} must be {'a whole number' if whole else 'a number such as 2 or 0.5'}, not {text[:30]!r}."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,5 +195,5 @@ class Player(Control):
     place: Literal["side", "above", "under"] = "under"
 
     def clean(self, value: Any) -> int:
-        step = _parse_number(self.title, value) if isinstance(value, str) else value
+        step = _parse_number(self.title, value, True) if isinstance(value, str) else value
         return _checks.whole(self.title, step, 0)

@@ -159,14 +159,15 @@ def _verdict(
     own = {option: values[option] for option in ("n0", "standard_mean", "crn")}
     seed = values["seed"] if name == "rand" else None
     result = analyze(data.table, name, **settings, **own, seed=seed, **data.hints)
-    used = f"α = {result.procedure.alpha:g}, δ = {result.procedure.delta:g}, n0 = {result.procedure.n0:,}."
+    used = f"α = {result.procedure.alpha:g}, δ = {result.procedure.delta:g}, n₀ = {result.procedure.n0:,}."
     steps = result.next_steps
     if steps and data.file and values["n0"] is None:
-        steps[-1] += f" So type {result.procedure.n0} into the box for n0 before you bring more data."
+        steps[-1] += f" So type {result.procedure.n0} into the box for n₀ before you bring more data."
     warnings = [f"Warning: {warning}" for warning in result.warnings]
+    direction = f" {'Smaller' if result.minimize else 'Larger'} is taken as better."
     return View(
         chart=selection_chart(result),
-        sentence=result.sentence + (" Mind the warnings below." if warnings else ""),
+        sentence=result.sentence + direction + (" Mind the warnings below." if warnings else ""),
         tone="good" if result.selected and result.guarantee.kind == "proven" and not warnings + notes else "",
         notes=[
             *notes,

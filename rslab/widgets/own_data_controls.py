@@ -56,7 +56,7 @@ def controls() -> list[Control]:
             when=_VERDICT,
         ),
         Slider("switch_cost", "cost of a switch, in samples", 0, stops=_COSTS, low=0, high=1e6, when=_ADVICE),
-        Number("n0", "first-stage size", None, symbol="n0", whole=True, low=2, when=_VERDICT),
+        Number("n0", "first-stage size", None, symbol="n₀", whole=True, low=2, when=_VERDICT),
         Text("standard", "name of the standard", "", placeholder="none", fold="More"),
         Number(
             "standard_mean", "its mean, if known", None, placeholder="unknown", fold="More", when=_VERDICT

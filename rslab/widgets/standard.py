@@ -60,7 +60,18 @@ def standard_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page
         *settings.shape_controls(fold=_SYSTEMS, unit_scale=unit_scale),
         settings.slider("correlation", 0, when={"shape": ["normal"]}, fold=_SYSTEMS),
         settings.slider("n0", 20, fold="More"),
-        *axis_controls("mu0", "mu0", "sigma", "alpha", "delta", "k", "n0", "correlation", "batch"),
+        *axis_controls(
+            "mu0",
+            "mu0",
+            "sigma",
+            "alpha",
+            "delta",
+            "k",
+            "n0",
+            "correlation",
+            "batch",
+            k="k, number of candidates",
+        ),
         *settings.run_controls(),
     ]
     title, lead = "Is anything better than the standard?", "Keep what runs today, or switch to a candidate."

@@ -6,7 +6,6 @@ import shlex
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from rslab._report import spreadsheet_text
@@ -27,9 +26,9 @@ _SECONDS_BETWEEN_VIEWS = 0.35
 _REMEMBERED_BLOCKS = 4000
 
 
-def axis_controls(default: str, *names: str) -> list[Control]:
+def axis_controls(default: str, *names: str, **labels: str) -> list[Control]:
     """The menu of settings for the x axis, and a folded box for its values."""
-    options = {name: ", ".join(summary.SETTINGS[name]) for name in names}
+    options = {name: ", ".join(summary.SETTINGS[name]) for name in names} | labels
     cleared = {name: {"values": ""} for name in names}
     return [
         Menu("x", "x axis", default, options=options, sets=cleared),
@@ -98,7 +97,10 @@ def sweep_page(
         for sweep in sweeper.sweeps(experiment, stop):
             yield sweep_view(experiment, sweep, plots, values=moved)
 
-    return Page(name, title, controls, compute, check=partial(experiment_from, controls), **page)
+    def check(values: Values) -> Experiment:
+        return experiment_from(controls, values | axis_in_sight(controls, values))
+
+    return Page(name, title, controls, compute, check=check, **page)
 
 
 def csv_of(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -120,7 +120,9 @@ def _compute(values: Values, stop: threading.Event) -> Iterator[View]:
     if systems.shape != values["shape"]:
         notes.append("The output is uniform here, since this procedure needs bounded output.")
     steps = frames[min(values["step"], len(frames) - 1)]
-    yield dataclasses.replace(view, notes=notes, python=_code(runs, systems, steps))
+    # The end stays the end when a setting makes the run longer.
+    pinned = {"step": END} if len(frames) - 1 <= values["step"] < END else {}
+    yield dataclasses.replace(view, notes=notes, python=_code(runs, systems, steps), values=pinned)
 
 
 def _view(runs: Sequence[Replay], frames: list[tuple[int, ...]], wanted: int) -> View:

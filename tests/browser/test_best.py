@@ -66,6 +66,17 @@ def test_a_lecture_with_the_first_page(page):
     assert not scrolls_sideways(page)
 
 
+def test_passing_through_a_bounded_shape_leaves_the_other_controls_as_they_were(page):
+    open_page(page, "best", f"v=1&delta=2&runs={RUNS}")
+    page.get_by_text("Shape of the output", exact=True).click()
+    shape = page.get_by_role("combobox", name="Shape")
+    shape.press("ArrowDown")
+    expect(page.get_by_label("Type δ")).to_have_value("0.1")
+    shape.press("ArrowUp")
+    expect(page.get_by_label("Type δ")).to_have_value("2")
+    expect(page.get_by_label("X axis", exact=True)).to_have_value("sigma")
+
+
 def test_a_link_restores_the_controls_and_the_seed(page):
     open_page(page, "best", "v=1&alpha=banana")
     expect(page.locator(".rs-notice")).to_contain_text("shows its defaults. α must be a number")

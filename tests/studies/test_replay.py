@@ -63,6 +63,19 @@ def test_the_walk_of_kn_is_the_summed_difference_inside_the_papers_triangle():
     assert f"by {abs(differences.sum()):.1f}" in run.at(run.last_step - 1).sentence
 
 
+@pytest.mark.parametrize("name", ["kn", "fsp"])
+@pytest.mark.parametrize("sd", [0.5, 2])
+def test_a_race_shows_each_loser_outside_its_triangle_and_can_draw_every_step(name, sd):
+    for seed in range(5):
+        run = rslab.replay(name, rslab.Normal([0, 0, 0, 1], sd), seed=seed)
+        assert player(run).settled(step=1).chart.to_dict()["data"]
+        for step in run.decision_steps[:-1]:
+            moment = run.at(step).moment
+            walk = moment.walk
+            assert walk.r[-1] == max(moment.counts)
+            assert abs(walk.lead[-1]) >= walk.height - walk.slope * walk.r[-1]
+
+
 def test_a_step_shows_nothing_of_the_future():
     run = rslab.replay(rslab.TSSD(), rslab.Normal([0, 0, 1], 3), seed=1)
     for step in range(run.last_step):

@@ -15,9 +15,12 @@ from rslab.widgets._live import LivePage
 from rslab.widgets.audit import audit_page
 from rslab.widgets.best import best_page
 from rslab.widgets.controls import Menu, Number
+from rslab.widgets.game import game_page
 from rslab.widgets.nonnormal import nonnormal_page
+from rslab.widgets.own_data import data_page
 from rslab.widgets.page import Page, View
 from rslab.widgets.standard import standard_page
+from rslab.widgets.watch import watch_page
 
 PAGES = [best_page, standard_page, nonnormal_page, audit_page]
 
@@ -77,6 +80,15 @@ def test_every_choice_of_every_menu_draws_something(make):
         for option in set(menu.options) - {"search"}:
             view = first_view(page, {**in_sight, **menu.sets.get(option, {}), menu.name: option})
             assert view.sentence and view.chart.to_dict()["data"], (menu.name, option)
+
+
+@pytest.mark.parametrize("make", [*PAGES, watch_page, game_page, data_page])
+def test_the_link_to_every_choice_of_every_menu_opens(make):
+    page = make()
+    for menu in (control for control in page.controls if isinstance(control, Menu)):
+        for option in menu.options:
+            values = page.clean({**menu.sets.get(option, {}), menu.name: option})
+            assert make(links.write(page.controls, values)).opening() == (values, "")
 
 
 def test_every_preset_draws_its_procedures():

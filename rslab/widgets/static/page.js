@@ -60,8 +60,16 @@ function controlPanel(spec, change, refuse) {
   const presets = spec.presets.length ? presetMenu(spec.presets, (values) => change({ values })) : null;
   if (presets) places.side.append(presets.element);
   const folds = new Map();
+  let current = {};
   const parts = spec.controls.map((control) => {
-    const changed = (value, buffers) => change({ values: { ...control.sets?.[value], [control.name]: value } }, buffers);
+    // Arrow keys pass through a menu's options, so leaving one takes back what it set and nobody has touched.
+    let loans = [];
+    function changed(value, buffers) {
+      const returned = Object.fromEntries(loans.filter(([name, lent]) => current[name] === lent).map(([name, , own]) => [name, own]));
+      const sets = control.sets?.[value] ?? {};
+      loans = Object.entries(sets).map(([name, lent]) => [name, lent, { ...current, ...returned }[name]]);
+      change({ values: { ...returned, ...sets, [control.name]: value } }, buffers);
+    }
     const pressed = () => change({ values: {}, press: control.name });
     const part = BUILDERS[control.kind](control, control.kind === "button" ? pressed : changed, refuse);
     const hint = control.hint && make("small", {}, control.hint);
@@ -72,6 +80,7 @@ function controlPanel(spec, change, refuse) {
   });
   places.side.append(...folds.values());
   function show(values, adjust) {
+    current = values;
     for (const part of parts) {
       const now = adjust[part.control.name] ?? part.control;
       part.row.hidden = !Object.entries(now.when).every(([name, wanted]) => [values[name]].flat().some((value) => wanted.includes(value)));

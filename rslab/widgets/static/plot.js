@@ -42,8 +42,11 @@ const NARROW = 760;
 function fitted({ data, layout: designed }, width, height) {
   const layout = { ...structuredClone(designed), width, height };
   // Plotly would let a second row of the legend run into the subplots' titles.
-  const legend = data.reduce((sum, trace) => sum + (trace.showlegend ? 52 + 7 * (trace.name?.length ?? 0) : 0), 0);
-  layout.margin.t += 22 * Math.floor(legend / (width - 70));
+  let filled = 0;
+  for (const trace of data.filter((trace) => trace.showlegend)) {
+    const entry = 56 + 7 * (trace.name?.length ?? 0);
+    if ((filled += entry) > width - 90) [filled, layout.margin.t] = [entry, layout.margin.t + 22];
+  }
   if (width < NARROW) layout.annotations.forEach((note) => note.name === "title" && (note.font.size = 12));
   const { l, r, t, b } = layout.margin;
   widenGaps(layout, "x", (DESIGNED_WIDTH - l - r) / (width - l - r));
