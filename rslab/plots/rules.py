@@ -78,6 +78,8 @@ def _triangle(scene: "Scene", walk: "Walk") -> Picture:
         chart.add(panel, {"x": r, "y": lead, "mode": "lines", "line": line, "hovertemplate": hover})
         head = {"color": colour(walk.system), "size": 11, "line": {"color": INK, "width": 1}}
         chart.add(panel, {"x": r[-1:], "y": lead[-1:], "marker": head, "hoverinfo": "skip"})
+        if not opening:
+            chart.note(panel, start, 0, "the triangle closed during the first stage", xanchor="right")
         xref, yref = (f"{ref} domain" for ref in chart.refs(panel))
         for y, side, text in ((1, "top", f"above: {one} wins"), (0, "bottom", f"below: {other} wins")):
             chart.note(panel, 1, y, text, xref=xref, yref=yref, xanchor="right", yanchor=side)

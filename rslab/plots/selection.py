@@ -173,7 +173,7 @@ def _dots(
 
 def _indifference_zone(chart: Chart, best: float, reach: float) -> None:
     fill = {"fillcolor": translucent(ORANGE, 0.18), "line": {"width": 0}, "layer": "below"}
-    legend = {"name": "within δ of the best mean", "showlegend": True}
+    legend = {"name": "within δ", "showlegend": True}
     chart.shape(0, type="rect", x0=best, x1=best + reach, yref="y domain", y0=0, y1=1, **fill, **legend)
 
 
