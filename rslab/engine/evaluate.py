@@ -15,7 +15,7 @@ from rslab.engine.progress import progress_bar
 from rslab.engine.tally import Tally
 from rslab.errors import InputError
 from rslab.procedures import Procedure, procedure
-from rslab.systems.synthetic import Synthetic
+from rslab.systems.configuration import Configuration
 
 MAX_RUNS = 10**9
 TIME_LIMIT = 6 * 3600.0
@@ -96,12 +96,12 @@ def make_job(
     true_means: TrueMeans = None,
     crn: bool = False,
 ) -> Job:
-    chosen = as_procedure(procedure)
-    ready = as_systems(systems, chosen.delta, true_means, crn)
+    chosen, minimize = as_procedure(procedure), minimizing(systems, minimize)
+    if isinstance(systems, Configuration):
+        systems = systems.systems(chosen.delta, minimize)
+    ready = as_systems(systems, true_means, crn)
     chosen.k_for(len(ready.names))
-    if isinstance(ready, Synthetic):
-        chosen = chosen.within(ready.bounds)
-    return Job(chosen, ready, minimizing(systems, minimize), seed)
+    return Job(chosen.within(ready.bounds), ready, minimize, seed)
 
 
 def evaluate_all(jobs: Sequence[Job], work: Work) -> list[Evaluation]:

@@ -20,8 +20,7 @@ from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Guarantee, Procedure
 from rslab.systems.compiled import OutOfBoundsError
 from rslab.systems.compiled_setup import CompiledSetup, leads
-from rslab.systems.configuration import Configuration
-from rslab.systems.simulators import SimulatorSampler, named_simulators
+from rslab.systems.simulators import SimulatorSampler, known_bounds, known_shape, named_simulators
 from rslab.systems.source import Lineup, Source, out_of_bounds
 from rslab.systems.streams import Streams
 from rslab.systems.synthetic import Synthetic
@@ -44,12 +43,14 @@ class Simulated:
     means: tuple[float, ...] | None
     crn: bool
 
+    @property
+    def bounds(self) -> tuple[float, float] | None:
+        return known_bounds(self.simulators)
+
 
 def as_systems(
-    systems: Any, delta: float, true_means: Mapping[str, float] | Sequence[float] | None, crn: bool
+    systems: Any, true_means: Mapping[str, float] | Sequence[float] | None, crn: bool
 ) -> Synthetic | Simulated:
-    if isinstance(systems, Configuration):
-        systems = systems.systems(delta)
     if isinstance(systems, Synthetic):
         if crn or true_means is not None:
             raise InputError("crn and true_means are for simulators; synthetic systems take a correlation.")
@@ -57,7 +58,9 @@ def as_systems(
     named = named_simulators(systems)
     given: Any = getattr(systems, "exact", None) if true_means is None else true_means
     if given is None and all(hasattr(simulator, "rvs") for simulator in named.values()):
-        given = [distribution.mean() for distribution in named.values()]
+        given = {name: distribution.mean() for name, distribution in named.items()}
+        if undefined := [name for name, mean in given.items() if not np.isfinite(mean)]:
+            raise InputError(f"The distribution of system {undefined[0]!r} has no finite mean.")
     if isinstance(given, Mapping):
         by_name = {str(name): mean for name, mean in given.items()}
         given = [by_name[name] for name in named if name in by_name]
@@ -89,7 +92,10 @@ class Job:
     @property
     def guarantee(self) -> Guarantee:
         systems = self.systems
-        shape = "normal" if isinstance(systems, Simulated) or systems.is_normal else systems.shape
+        if isinstance(systems, Simulated):
+            shape = known_shape(systems.simulators)
+        else:
+            shape = "normal" if systems.is_normal else systems.shape
         return self.procedure.guarantee(self.k, crn=self.shares_random_numbers, shape=shape)
 
     @property

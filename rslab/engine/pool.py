@@ -11,7 +11,7 @@ from threading import Event
 from typing import Any
 
 from rslab import _checks
-from rslab.engine.cluster import connect
+from rslab.engine.cluster import Vigil, connect
 from rslab.engine.jobs import Allowance, Block, Stopped, run_block
 from rslab.engine.tally import Tally
 from rslab.engine.worker import CannotTravelError, Workers
@@ -42,6 +42,7 @@ class Pool(ExitStack):
             self._client = self.enter_context(connect(scheduler))
             self.workers = max(1, sum(self._client.nthreads().values()))
             self._cluster = self._client.get_executor(pure=False)
+        self._vigil = Vigil(self._client)
         self._threads = self.enter_context(ThreadPoolExecutor(self.workers, "rslab"))
         self.callback(self._stop.set)
 
@@ -96,6 +97,7 @@ class Pool(ExitStack):
                 raise Stopped
             if future.done() or wait([future], _POLL_SECONDS).done:
                 break
+            self._vigil.check()
         try:
             return future.result()
         except (CancelledError, Exception) as error:

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from rslab import _checks
-from rslab.engine.cluster import connect
+from rslab.engine.cluster import Vigil, connect
 from rslab.engine.worker import ProcessDiedError, Workers
 from rslab.errors import InputError, RslabError, SimulatorError
 from rslab.systems.batches import Replicator
@@ -45,7 +45,7 @@ def replicating(
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
         count = workers if client is None else max(1, sum(client.nthreads().values()))
         pool = stack.enter_context(Workers(_Task(dict(simulators), seed, crn), count, client))
-        yield _Dispatcher(pool.submit, count, here, singly=singly, remote=client is not None)
+        yield _Dispatcher(pool.submit, count, here, singly=singly, client=client)
 
 
 class Outcome(NamedTuple):
@@ -82,10 +82,10 @@ class _Dispatcher:
     """Keeps each worker busy with one task, and no more, so that a crash loses only what was under way."""
 
     def __init__(
-        self, submit: Submit, workers: int, here: SimulatorSampler, *, singly: bool, remote: bool
+        self, submit: Submit, workers: int, here: SimulatorSampler, *, singly: bool, client: Any
     ) -> None:
         self._submit, self._workers, self._here = submit, workers, here
-        self._singly, self._remote = singly, remote
+        self._singly, self._remote, self._vigil = singly, client is not None, Vigil(client)
         self._seconds_each = _TASK_SECONDS
 
     def __call__(self, pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int, float]]:
@@ -124,6 +124,7 @@ class _Dispatcher:
                 running[self._submit(task)] = order, task
             if not running:
                 break
+            self._vigil.check()
             for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
                 order, task = running.pop(future)
                 values, failure, seconds = self._outcome(future, task)

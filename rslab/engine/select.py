@@ -19,7 +19,7 @@ from rslab.systems.configuration import Configuration
 from rslab.systems.journal import Journal, identity
 from rslab.systems.sampler import Sampler
 from rslab.systems.simulator_file import SimulatorFile
-from rslab.systems.simulators import named_simulators
+from rslab.systems.simulators import known_bounds, known_shape, named_simulators
 from rslab.systems.synthetic import Synthetic
 from rslab.systems.synthetic_sampler import SyntheticSampler
 
@@ -51,7 +51,7 @@ def select(
     procedure, shape, crn = as_procedure(procedure), "normal", _checks.flag("crn", crn)
     minimize = minimizing(systems, minimize) or (minimize is None and _are_timed(systems))
     if isinstance(systems, Configuration):
-        systems = systems.systems(procedure.delta)
+        systems = systems.systems(procedure.delta, minimize)
     with ExitStack() as stack:
         bar = stack.enter_context(progress_bar(progress, "samples"))
         sampler: Sampler
@@ -70,6 +70,10 @@ def select(
                 standard_mean = systems.means[int(name) - 1]
         else:
             simulators = named_simulators(systems)
+            procedure, shape = (
+                procedure.within(known_bounds(simulators.values())),
+                known_shape(simulators.values()),
+            )
             if crn and hasattr(procedure, "crn"):
                 procedure = procedure.changed({"crn": True})
             # Bad settings are refused before a journal is made for them.

@@ -1,5 +1,6 @@
 """What one run of a procedure decided."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -78,12 +79,12 @@ class Selection(Report):
     def _table(self) -> Table:
         sign, contenders = 1 if self.minimize else -1, set(self.contenders)
         columns = {
-            "mean": {name: f"{mean:.6g}" for name, mean in self.means.items() if mean is not None},
+            "mean": {name: self._resolved(mean, 6) for name, mean in self.means.items() if mean is not None},
             "samples": {name: f"{count:,}" for name, count in self.samples.items()},
             "more": {name: f"{count:,}" for name, count in self.more.items() if count},
             "at most, in all": {name: f"{count:,}" for name, count in self.at_most.items()},
-            "interval": _spans(self.intervals),
-            "minus best of rest": _spans(self.mcb),
+            "interval": self._spans(self.intervals),
+            "minus best of rest": self._spans(self.mcb),
             "": {name: self._standing(name, contenders) for name in self.means},
         }
         shown = {title: cells for title, cells in columns.items() if any(cells.values())}
@@ -109,6 +110,10 @@ class Selection(Report):
             f"{'Smaller' if self.minimize else 'Larger'} is better. Seed {self.seed}.",
         ]
 
+    def _spans(self, intervals: Mapping[str, tuple[float, float]]) -> dict[str, str]:
+        return {name: " to ".join(self._resolved(end, 5) for end in ends) for name, ends in intervals.items()}
 
-def _spans(intervals: Mapping[str, tuple[float, float]]) -> dict[str, str]:
-    return {name: f"{low:.5g} to {high:.5g}" for name, (low, high) in intervals.items()}
+    def _resolved(self, value: float, digits: int) -> str:
+        """To so many significant digits, or as many more as it takes to show a tenth of δ."""
+        size = min(max(abs(value) / self.procedure.delta, 1), 1e13)
+        return f"{value:.{max(digits, math.ceil(math.log10(size)) + 2)}g}"

@@ -170,7 +170,7 @@ def refine(
     varied = [replace(systems, **{name: at[name] for name in own}) if own else systems for at in settings]
 
     seed, places, jobs = _checks.seed(seed), [], []
-    for chosen, label in zip(given, _distinct_labels(given), strict=True):
+    for chosen, label in zip(given, _distinct_labels(given, grid), strict=True):
         for at, there in zip(settings, varied, strict=True):
             places.append((chosen, label, at))
             changes = {name: value for name, value in at.items() if name not in own}
@@ -206,13 +206,15 @@ def _checked_axes(
     return grid
 
 
-def _distinct_labels(procedures: Sequence[Procedure]) -> list[str]:
+def _distinct_labels(procedures: Sequence[Procedure], swept: Mapping[str, Any]) -> list[str]:
     """Labels, with α, δ or n0 added where two procedures differ only in those."""
     labels: list[str] = []
     for chosen in procedures:
         twins = [other for other in procedures if other.label == chosen.label]
         differing = [
-            name for name in ("alpha", "delta", "n0") if len({getattr(twin, name) for twin in twins}) > 1
+            name
+            for name in ("alpha", "delta", "n0")
+            if name not in swept and len({getattr(twin, name) for twin in twins}) > 1
         ]
         label = ", ".join([chosen.label, *(f"{name} = {getattr(chosen, name):g}" for name in differing)])
         labels.append(f"{label} #{len(labels) + 1}" if label in labels else label)

@@ -7,19 +7,24 @@ import pandas as pd
 from scipy import special, stats
 
 from rslab.engine.select import select
+from rslab.errors import TooMuchWorkError
 from rslab.papers._value import Value
 from rslab.procedures.tssd import TSSD
 from rslab.systems.events import Event, Note
 from rslab.systems.synthetic import Synthetic
 
 KAPPA = 1.702
+_MOST_DRAWN = 1_000_000
 _BROWNIAN_STEPS = 200
 _PATHS_AT_ONCE = 100_000
 
 
 def walks(procedure: TSSD, systems: Synthetic, seed: int, count: int = 3) -> pd.DataFrame:
     """The longest comparisons of one run: the walk r (X̄_i − X̄′) and its triangle, step by step."""
-    recording = select(procedure, systems, seed=seed, record=True, progress=False).recording
+    run = select(procedure, systems, seed=seed, record=True, max_samples=_MOST_DRAWN, progress=False)
+    if run.status != "selected":
+        raise TooMuchWorkError(f"The run to be drawn needs over {_MOST_DRAWN:,} samples. Raise δ, α or n0.")
+    recording = run.recording
     assert recording is not None
     notes = [entry for entry in recording.entries if isinstance(entry, Note)]
     triangles = {note.system: note for note in notes if note.event == Event.TRIANGLE}

@@ -24,6 +24,11 @@ class Budgeted(Procedure):
             self._set("budget", procedure(self.budget, alpha=self.alpha, delta=self.delta, n0=self.n0))
         elif not isinstance(self.budget, Procedure):
             self._set("budget", _checks.whole("budget", self.budget, 1, 10**12))
+        elif self.budget.delta != self.delta:
+            raise InputError(
+                f"δ decides which picks count as correct, so give {self.title} the δ of "
+                f"{self.budget.label}, whose budget it takes: delta={self.budget.delta:g}."
+            )
 
     @property
     def budget_of(self) -> Procedure | None:

@@ -1,5 +1,6 @@
 """A procedure of your own, in plain Python, to evaluate and audit beside the built-in ones."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -39,6 +40,10 @@ class OwnProcedure(Procedure):
         super().__post_init__()
         if not callable(self.function):
             raise InputError(f"OwnProcedure takes a function, not {self.function!r}.")
+        try:
+            inspect.signature(self.function).bind(*range(5))
+        except (TypeError, ValueError):
+            raise InputError("A procedure takes five arguments: source, k, alpha, delta and n0.") from None
 
     @property
     def label(self) -> str:

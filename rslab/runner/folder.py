@@ -95,6 +95,14 @@ class Folder:
             draft.parent.rmdir()
         return name
 
+    def vacant(self, name: str) -> str:
+        """This name, or a numbered one if another run's file has it."""
+        if self.read(name) is None:
+            return name
+        other = next(other for other in _numbered(name) if not os.path.lexists(self.path / other))
+        _tell(f"{self.path / name} is from another run, so the new one is {self.path / other}.")
+        return other
+
     def remove(self, name: str) -> None:
         """Delete a file that is out of date, unless someone has changed it."""
         if self.read(name) is not None:

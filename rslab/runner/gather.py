@@ -14,6 +14,7 @@ from urllib.parse import quote
 from tqdm import tqdm
 
 from rslab._report import spreadsheet_text
+from rslab.errors import InputError
 from rslab.runner.folder import Folder, digest, open_folder
 from rslab.runner.jobs import Job, running, stored_record, versions
 from rslab.runner.notebook import Notebook
@@ -36,6 +37,7 @@ def run_grid(
     jobs = [_job(notebook, {**fixed, **combination}, release) for combination in grid]
     with open_folder(out) as folder:
         folder.claim([TABLE, INDEX])
+        _refuse_a_single_runs_table(folder)
         missing = [job for job in jobs if not _finished(job, folder)]
         if missing:
             # A kill must not leave an earlier grid's table looking like this one's.
@@ -59,6 +61,13 @@ def run_grid(
     return Gathered(
         len(jobs), reused, [(values, errors[job.place]) for values, job in failed if job.place in errors]
     )
+
+
+def _refuse_a_single_runs_table(folder: Folder) -> None:
+    for path in folder.path.glob("*.json"):
+        record = json.loads(folder.read(path.name) or "{}")
+        if isinstance(record, dict) and TABLE in record.get("files", ()) and folder.read(TABLE):
+            raise InputError(f"{folder.path / TABLE} is from a run with no grid. Choose another --out.")
 
 
 def _job(notebook: Notebook, parameters: Mapping[str, Any], release: str) -> Job:

@@ -97,6 +97,8 @@ def _perform(job: Job, folder: Folder, kernels: Kernels, progress: bool) -> Outc
     earlier = stored_record(job, folder) or {"files": {}}
     for name in (job.file(".json"), job.file(".failed.ipynb"), *earlier["files"]):
         folder.remove(name)
+    if not job.place:
+        made = {name if name in job.files else folder.vacant(name): content for name, content in made.items()}
     record = {
         "format": FORMAT,
         "notebook": job.notebook.name,

@@ -81,9 +81,8 @@ class Analysis(Selection):
             return super().sentence
         verb = "keeps the standard," if self.selected == self.standard else "selects"
         name = f"system {self.selected}" if self.selected.isdigit() else self.selected
-        return (
-            f"{label} {verb} {name} (mean {self.means[self.selected]:.6g}). No more replications are needed."
-        )
+        mean = self._resolved(self.means[self.selected] or 0.0, 6)
+        return f"{label} {verb} {name} (mean {mean}). No more replications are needed."
 
     def _table(self) -> Table:
         header, *rows = super()._table()

@@ -111,7 +111,8 @@ class Space:
             places, (means, spread, level) = zip(*picks, strict=True)
             for minimize in (False, True)[: 1 + turns]:
                 case = replace(plain, minimize=minimize, means=means, sds=spread, level=level)
-                yield sum(place > 0 for place in places), case
+                # The second pattern of means is as plain as the first, or a bias to one system could hide.
+                yield (places[0] > 1) + sum(place > 0 for place in places[1:]), case
 
     def build(self, case: Case) -> Synthetic:
         means, spread, data = self._means[case.means], self._sds[case.sds], self.data

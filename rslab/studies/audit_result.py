@@ -167,7 +167,8 @@ class Audit(Report):
         notes = [f"{name.capitalize()}: {found.description}." for name, found in self._findings().items()]
         if self.inside and self.inside.verdict == HOLDS:
             notes.append(
-                f"The price of the guarantee: inside its assumptions it stays "
+                f"The price of {'its caution' if self.guarantee.kind == 'none' else 'the guarantee'}: "
+                "inside its assumptions it stays "
                 f"{100 * self.inside.margin.mean:.2g} percentage points above its target even at its worst."
             )
         verdicts = [found.verdict for found in self._findings().values()]

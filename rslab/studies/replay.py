@@ -82,7 +82,7 @@ def _run(procedure: Procedure | str, systems: Any, seed: int, options: dict[str,
 
 def _true_means(selection: Selection, systems: Any) -> tuple[float, ...] | None:
     if isinstance(systems, Configuration):
-        systems = systems.systems(selection.procedure.delta)
+        systems = systems.systems(selection.procedure.delta, selection.minimize)
     if isinstance(systems, Synthetic):
         known = dict(zip(systems.names, systems.means, strict=True))
     elif hasattr(systems, "exact"):

@@ -30,7 +30,8 @@ class Configuration:
     rest at 0; in "spaced" system i is at i × `gap` (δ/2 by default). `sds` is a pattern or a list.
     Every pattern averages `sigma`: "increasing" is proportional to 1, 2, …, "decreasing" reverses it,
     "random" shuffles it each run, and "uniform" draws from 0.4σ to 1.6σ each run. With `mu0`, a
-    standard of that mean comes first, and `k` and `means` describe the candidates.
+    standard of that mean comes first, and `k` and `means` describe the candidates. When minimising,
+    a pattern of means changes its sign, so that the last system is still the best.
     """
 
     k: int = 10
@@ -58,8 +59,8 @@ class Configuration:
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
-    def systems(self, delta: float) -> Synthetic:
-        means = self._candidate_means(delta)
+    def systems(self, delta: float, minimize: bool = False) -> Synthetic:
+        means = self._candidate_means(delta, minimize)
         if self.mu0 is not None:
             means = [self.mu0, *means]
         return Synthetic(
@@ -81,7 +82,7 @@ class Configuration:
         if name == "sigma" and self.shape == "bernoulli":
             raise InputError("A bernoulli system's sd follows from its mean, so σ cannot be on the x axis.")
 
-    def _candidate_means(self, delta: float) -> list[float]:
+    def _candidate_means(self, delta: float, minimize: bool) -> list[float]:
         if not isinstance(self.means, str):
             return list(self.means)
         if self.means == "slippage":
@@ -90,6 +91,8 @@ class Configuration:
             means = [(delta / 2 if self.gap is None else self.gap) * (i + 1) for i in range(self.k)]
         else:
             means = [0.0] * self.k
+        if minimize:
+            means = [0.0 - mean for mean in means]
         if SHAPES[self.shape].on_unit_interval:
             # These shapes live between 0 and 1, so the pattern goes in the middle.
             shift = 0.5 - (means[0] + means[-1]) / 2

@@ -3,7 +3,7 @@
 import math
 import os
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,6 @@ from rslab.systems.arrays import Floats
 from rslab.systems.commands import Command
 from rslab.systems.sampler import Request
 from rslab.systems.streams import Streams
-
-Simulator = Callable[[np.random.Generator], float]
 
 
 def named_simulators(systems: object) -> dict[str, Any]:
@@ -36,6 +34,26 @@ def named_simulators(systems: object) -> dict[str, Any]:
                 f"System {name!r} is not a function of a NumPy Generator or a SciPy distribution."
             )
     return named
+
+
+def known_shape(simulators: Iterable[Any]) -> str:
+    """The name of the first of SciPy's distributions that is not normal. Of other simulators nothing is known."""
+    names = (
+        getattr(getattr(simulator, "dist", None), "name", "norm")
+        for simulator in simulators
+        if hasattr(simulator, "rvs")
+    )
+    return next((name for name in names if name != "norm"), "normal")
+
+
+def known_bounds(simulators: Iterable[Any]) -> tuple[float, float] | None:
+    """The limits of all output, if every system is a bounded distribution of SciPy's."""
+    ends = [
+        end
+        for each in simulators
+        for end in (each.support() if hasattr(each, "rvs") and hasattr(each, "support") else [math.inf])
+    ]
+    return (float(min(ends)), float(max(ends))) if ends and all(map(math.isfinite, ends)) else None
 
 
 def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold: bool = False) -> float:

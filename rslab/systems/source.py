@@ -155,6 +155,11 @@ class Source:
 
     def take(self, wanted: Sequence[tuple[int, int]]) -> list[Floats]:
         """The next n samples of system i, for each (i, n), in one request to the sampler."""
+        for i, n in wanted:
+            if not 0 <= i < len(self.counts):
+                raise InputError(f"There is no system {i}; they are numbered 0 to {len(self.counts) - 1}.")
+            if n % 1:
+                raise InputError(f"A number of samples must be whole, not {n}. Round it up with ceil.")
         wanted = [(int(i), int(n)) for i, n in wanted]
         paid = [(i, n) for i, n in wanted if n > 0 and i != self._known]
         fetched = dict(zip([i for i, _ in paid], self._fetch(paid), strict=True)) if paid else {}
@@ -163,11 +168,7 @@ class Source:
         return [self._account(i, fetched[i]) if i in fetched else self._unpaid(i, n) for i, n in wanted]
 
     def _fetch(self, wanted: list[tuple[int, int]]) -> Sequence[Floats]:
-        requests = []
-        for i, n in wanted:
-            if not 0 <= i < len(self.counts):
-                raise InputError(f"There is no system {i}; they are numbered 0 to {len(self.counts) - 1}.")
-            requests.append(Request(self._lineup.columns[i], self.counts[i], n))
+        requests = [Request(self._lineup.columns[i], self.counts[i], n) for i, n in wanted]
         size = sum([n for _, n in wanted])
         if self._max_samples is not None and self._taken + size > self._max_samples:
             raise ShortOfSamples({request.system: request.size for request in requests})

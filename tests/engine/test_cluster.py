@@ -90,3 +90,16 @@ def test_an_unreachable_scheduler_is_a_clear_error():
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         with pytest.raises(rslab.InputError, match="No Dask scheduler answers"):
             rslab.evaluate("kn", rslab.Normal([0, 1]), scheduler=address)
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_a_cluster_with_no_worker_left_is_an_error_not_a_hang(monkeypatch, simulated):
+    monkeypatch.setattr("rslab.engine.cluster._REPLACEMENT_SECONDS", 2)
+    with Client(n_workers=0, host="127.0.0.1", dashboard_address=None, set_as_default=False) as client:
+        run = (
+            partial(rslab.select, "kn", [random.random] * 2)
+            if simulated
+            else partial(rslab.evaluate, "kn", rslab.Normal([0, 1]))
+        )
+        with pytest.raises(rslab.RslabError, match="no worker for 2 seconds"):
+            run(scheduler=client)

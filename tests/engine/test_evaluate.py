@@ -194,3 +194,42 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c():
             process.kill()
     assert (process.returncode, output) == (130, b"")
     assert b"Traceback" not in errors
+
+
+def test_slippage_stays_the_hard_case_when_minimising():
+    result = rslab.evaluate(KN(), Configuration(k=3, sigma=3), runs=10, seed=1, minimize=True)
+    assert result.systems.means == (0, 0, -1)
+    assert rslab.select(KN(), Configuration(k=3, sigma=0), seed=1, minimize=True).selected == "3"
+
+
+def test_a_budget_from_a_procedure_with_another_delta_is_refused():
+    with pytest.raises(rslab.InputError, match=r"delta=0\.25"):
+        rslab.OCBA(budget=TSSD(delta=0.25))
+
+
+def test_scipys_distributions_bring_their_shape_and_bounds():
+    coins = [stats.bernoulli(0.2), stats.uniform(0, 3)]
+    for run in (rslab.select, lambda *given, seed: rslab.evaluate(*given, runs=2, seed=seed)):
+        assert run(KN(), coins, seed=1).guarantee.kind == "none"
+        assert run(KN(), [stats.norm(0), stats.norm(1)], seed=1).guarantee.kind == "proven"
+        assert run(rslab.A3(), coins, seed=1).procedure.bounds == (0, 3)
+    with pytest.raises(rslab.InputError, match="system '1' has no finite mean"):
+        rslab.evaluate(KN(), [stats.cauchy(0), stats.norm(1)])
+
+
+def test_a_large_offset_still_prints_differences_of_delta():
+    text = str(rslab.select(rslab.A1(delta=0.5), Normal([1e6, 1e6 + 2], 0), seed=1))
+    assert "1000001.5 to 1000002.5" in text
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda source, k, alpha, delta, n0: source.draw_sums(np.array([2.9, 2.9, 2.9])), "must be whole"),
+        (lambda source, k, alpha, delta, n0: source.draw(-1), "no system -1"),
+        (lambda source, k: 0, "five arguments"),
+    ],
+)
+def test_a_slip_in_your_own_procedure_is_named(function, message):
+    with pytest.raises(rslab.InputError, match=message):
+        rslab.evaluate(rslab.OwnProcedure(function), SYSTEMS, runs=2)

@@ -61,11 +61,6 @@ class Prose:
 
 
 @pytest.fixture
-def prose_of():
-    return Prose
-
-
-@pytest.fixture
 def lesson(request, monkeypatch, tmp_path):
     """The variables that the cells of test_N_….py's lesson leave, and its `prose`."""
     (path,) = LESSONS.glob(f"{request.path.name.split('_')[1]}-*.ipynb")

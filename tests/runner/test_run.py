@@ -144,3 +144,16 @@ def alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_single_run_and_a_grid_keep_each_others_table(tmp_path, study):
+    (tmp_path / "grid.yaml").write_text("x: [2]")
+    single, grid = ["run", study, "--out"], ["run", study, "--grid", "grid.yaml", "--out"]
+    assert main([*grid, "first"]) == main([*single, "first"]) == 0
+    assert [rows(tmp_path / "first" / name)[0]["x"] for name in ("results.csv", "results.2.csv")] == [
+        "2",
+        "1",
+    ]
+    assert main([*single, "second"]) == 0
+    assert main([*grid, "second"]) == 2
+    assert rows(tmp_path / "second" / "results.csv")[0]["x"] == "1"

@@ -145,3 +145,9 @@ def test_the_command(capsys):
 def test_bad_input_gets_one_line(words, cause, capsys):
     assert main(["audit", *words.split()]) == 2
     assert cause in capsys.readouterr().err.splitlines()[-1]
+
+
+@pytest.mark.parametrize("favourite", [0, 4])
+def test_even_a_short_audit_catches_a_bias_to_the_first_or_the_last_system(favourite):
+    biased = rslab.OwnProcedure(lambda source, k, alpha, delta, n0: favourite)
+    assert audit(biased, 5, shape="normal", runs=50).verdict == "broken"
