@@ -37,7 +37,7 @@ def named_simulators(systems: object) -> dict[str, Any]:
 
 
 def known_shape(simulators: Iterable[Any]) -> str:
-    """The name of the first of SciPy's distributions that is not normal. Of other simulators nothing is known."""
+    """The name of the first SciPy distribution that is not normal. Other simulators tell nothing."""
     names = (
         getattr(getattr(simulator, "dist", None), "name", "norm")
         for simulator in simulators
