@@ -16,8 +16,8 @@ import psutil
 from playwright.sync_api import Error, sync_playwright
 
 import rslab.engine
-from benchmarks import harness
 from benchmarks.timing import Row, show
+from tests import harness
 
 MOST_VISITORS = 40
 SECONDS_BETWEEN_ARRIVALS = 1

@@ -7,7 +7,7 @@ import numpy as np
 
 import rslab
 from benchmarks.timing import Row
-from rslab.systems.tables import MAX_CELLS
+from rslab.tables import MAX_CELLS
 
 REPLICATIONS, SYSTEMS = 100, (2_500, 10_000)
 

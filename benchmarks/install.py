@@ -9,8 +9,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks import harness
 from benchmarks.timing import Row
+from tests import harness
 
 CHECKOUT = Path(__file__).parents[1]
 

@@ -16,9 +16,9 @@ import nbformat
 from playwright.sync_api import sync_playwright
 
 import rslab.engine
-from benchmarks import harness
 from benchmarks.timing import Row
 from rslab._bundled import DASHBOARDS
+from tests import harness
 
 VISITS = 5
 STOCK = "import plotly.graph_objects as go\ngo.FigureWidget()"

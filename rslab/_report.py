@@ -1,7 +1,12 @@
 """How every result prints: a sentence, a small table and notes, in a terminal and in a notebook."""
 
 import html
+import importlib
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 Table = Sequence[Sequence[str]]
 
@@ -53,6 +58,18 @@ class Report:
             '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
             f"<p><b>{html.escape(self.sentence)}</b></p><table>{rows}</table>{after}</div>"
         )
+
+
+class Plotted(Report):
+    """A result that has a figure. `plots/results.py` says which."""
+
+    def plot(self) -> "Figure":
+        """The result as a plotly figure."""
+        return self._figure()
+
+    def _figure(self, *options: Any) -> "Figure":
+        # By name, because figures are built on results, and results must load without them.
+        return importlib.import_module("rslab.plots.results").chart_of(self, *options).figure()
 
 
 def _cell_html(cell: str) -> str:

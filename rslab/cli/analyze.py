@@ -51,7 +51,7 @@ def analyze(
     hints: dict[str, Any],
 ) -> None:
     """Select from recorded replications, or learn how many more each system needs."""
-    from rslab.studies.analyze import analyze as run
+    from rslab.studies.analyze.decision import analyze as run
 
     protect(files, csv, plot)
     has_standard = standard is not None or standard_mean is not None or known_standard

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from rslab import _checks
 from rslab.cli import _options as options
 from rslab.errors import InputError
 
@@ -36,7 +37,12 @@ def evaluate(
         name, settings, known_standard=known_standard, alpha=alpha, delta=delta, n0=n0
     )
     systems = rslab.Synthetic(
-        means, sds, shape=dist, parameter=parameter, batch=batch, correlation=correlation
+        _checks.numbers("means", means),
+        None if sds is None else _checks.numbers("sds", sds, low=0),
+        shape=dist,
+        parameter=parameter,
+        batch=batch,
+        correlation=correlation,
     )
     if standard is not None:
         if not procedure.has_standard:

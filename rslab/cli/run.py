@@ -48,11 +48,11 @@ def run(
         if any(key in combination for combination in combinations):
             raise InputError(f"{key} is set both by -p and in {grid}. Keep one.")
 
-    from rslab.runner import gather, jobs
+    from rslab.runner import batch, gather
 
-    parameters |= jobs.with_scheduler(notebook, scheduler)
+    parameters |= batch.with_scheduler(notebook, scheduler)
     if grid is None:
-        for path in jobs.run_once(notebook, parameters, out):
+        for path in batch.run_once(notebook, parameters, out):
             print(printable(str(path)))
         return
     result = gather.run_grid(notebook, combinations, parameters, out, at_once)

@@ -102,7 +102,7 @@ def select(
 
 def _python_systems(model: str | None, simulator: str | None) -> Any:
     if simulator is not None:
-        from rslab.systems.simulator_file import SimulatorFile
+        from rslab.simulators.file import SimulatorFile
 
         return SimulatorFile.load(simulator)
     from rslab.models import MODELS
@@ -111,7 +111,7 @@ def _python_systems(model: str | None, simulator: str | None) -> Any:
 
 
 def _commands(pairs: list[str], settings: dict[str, Any]) -> dict[str, Any]:
-    from rslab.systems.commands import Command
+    from rslab.simulators.commands import Command
 
     commands = {}
     for pair in pairs:

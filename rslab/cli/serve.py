@@ -27,7 +27,7 @@ def serve(
     skip_slow_imports()
 
     from rslab.server.contents import Contents
-    from rslab.server.running import run
+    from rslab.server.lifecycle import run
     from rslab.server.seats import Limits
 
     if host is not None and not host.strip():

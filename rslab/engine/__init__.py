@@ -1,6 +1,6 @@
 """Running procedures: once (`select`), many times (`evaluate`), and over a grid (`sweep`)."""
 
-from rslab.engine.cluster import connect
 from rslab.engine.kernels import compile_kernels
+from rslab.engine.parallel.cluster import connect
 
 __all__ = ["compile_kernels", "connect"]

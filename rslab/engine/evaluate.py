@@ -7,11 +7,11 @@ from threading import Event
 from typing import Any
 
 from rslab import _checks
-from rslab.engine.evaluation import Evaluation
-from rslab.engine.jobs import Allowance, Block, Job, as_systems
+from rslab.engine.blocks import Allowance, Block, Job, as_systems
 from rslab.engine.kernels import kernel_for
-from rslab.engine.pool import Pool
+from rslab.engine.parallel.pool import Pool
 from rslab.engine.progress import progress_bar
+from rslab.engine.results.evaluation import Evaluation
 from rslab.engine.tally import Tally
 from rslab.errors import InputError
 from rslab.procedures import Procedure, procedure

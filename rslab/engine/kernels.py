@@ -15,8 +15,8 @@ from numba.core import event
 
 from rslab.engine.tally import PICKS, Tally, add_run, add_system
 from rslab.procedures import CATALOGUE, Procedure, procedure
-from rslab.systems.arrays import Floats
-from rslab.systems.compiled import CompiledSource, start_run
+from rslab.source.arrays import Floats
+from rslab.source.compiled import CompiledSource, start_run
 from rslab.systems.compiled_setup import CompiledSetup
 from rslab.systems.synthetic import Synthetic
 
@@ -25,9 +25,9 @@ Kernel = Callable[[CompiledSource, int, tuple[Any, ...], int, Floats, Floats], N
 _PACKAGE = Path(__file__).parent.parent
 # Every kernel is built from these, and from the file of its own rule.
 SHARED_SOURCES = (
-    *sorted((_PACKAGE / "procedures").glob("_*.py")),
+    *sorted((_PACKAGE / "procedures").rglob("_[a-z]*.py")),
     *(
-        _PACKAGE / "systems" / f"{name}.py"
+        _PACKAGE / "source" / f"{name}.py"
         for name in ("arrays", "calls", "compiled", "events", "jit", "normals", "shapes")
     ),
     *(_PACKAGE / "engine" / f"{name}.py" for name in ("kernels", "tally")),

@@ -7,19 +7,19 @@ from typing import Any
 
 from rslab import _checks
 from rslab.engine.evaluate import as_procedure, minimizing
+from rslab.engine.one_run import line_up, run_once
+from rslab.engine.parallel.replicating import replicating
 from rslab.engine.progress import progress_bar
-from rslab.engine.replicating import replicating
-from rslab.engine.run import line_up, run_once
-from rslab.engine.selection import Selection
+from rslab.engine.results.selection import Selection
 from rslab.errors import InputError
 from rslab.procedures import Procedure
-from rslab.systems.batches import BatchSampler
-from rslab.systems.commands import Command
+from rslab.simulators.batches import BatchSampler
+from rslab.simulators.commands import Command
+from rslab.simulators.file import SimulatorFile
+from rslab.simulators.functions import known_bounds, known_shape, named_simulators
+from rslab.simulators.journal import Journal, identity
+from rslab.source.sampler import Sampler
 from rslab.systems.configuration import Configuration
-from rslab.systems.journal import Journal, identity
-from rslab.systems.sampler import Sampler
-from rslab.systems.simulator_file import SimulatorFile
-from rslab.systems.simulators import known_bounds, known_shape, named_simulators
 from rslab.systems.synthetic import Synthetic
 from rslab.systems.synthetic_sampler import SyntheticSampler
 

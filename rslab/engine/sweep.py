@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rslab import _checks
-from rslab._report import Report, Table
+from rslab._report import Plotted, Table
 from rslab.engine.evaluate import TIME_LIMIT, TrueMeans, Work, as_procedure, make_job, sharpen
-from rslab.engine.evaluation import Evaluation
+from rslab.engine.results.evaluation import Evaluation
 from rslab.errors import InputError
 from rslab.procedures import Procedure
 from rslab.systems.configuration import Configuration
@@ -19,7 +19,6 @@ from rslab.systems.synthetic import Synthetic
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-    from plotly.graph_objects import Figure
 
 MAX_POINTS = 10_000
 
@@ -35,7 +34,7 @@ class Point:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Report):
+class Sweep(Plotted):
     """Evaluations over a grid. The first of `axes` is the x axis."""
 
     axes: Mapping[str, tuple[Any, ...]]
@@ -84,11 +83,6 @@ class Sweep(Report):
         from pandas import DataFrame
 
         return DataFrame(self.to_rows())
-
-    def plot(self) -> "Figure":
-        from rslab.plots.sweep import plot_sweep
-
-        return plot_sweep(self)
 
     @property
     def sentence(self) -> str:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rslab.systems.arrays import Floats
-from rslab.systems.jit import leaf
+from rslab.source.arrays import Floats
+from rslab.source.jit import leaf
 
 # Places in `Tally.totals`. SAMPLES, SWITCHES and ITERATIONS are followed by sums of higher powers.
 RUNS, BEST_LOST, MISSES, RUNS_WITH_MISS, SWITCHES, _, ITERATIONS, _, SAMPLES, _, _, _, _SIZE = range(13)

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from rslab.models import MODELS
-from rslab.systems.arrays import Floats
-from rslab.systems.sampler import Request
-from rslab.systems.simulators import SimulatorSampler
+from rslab.simulators.functions import SimulatorSampler
+from rslab.source.arrays import Floats
+from rslab.source.sampler import Request
 
 
 @dataclass(frozen=True)

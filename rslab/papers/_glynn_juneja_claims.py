@@ -10,7 +10,7 @@ from rslab.papers._value import Value, greatest, least
 from rslab.papers.glynn_juneja import SHRINKING, TAIL_INDEX, GlynnJuneja
 from rslab.papers.scorecard import NUMBER, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures.catalogue import A2, A3, B1
-from rslab.studies.large_deviations import NORMAL, PLUG_IN, exact_error
+from rslab.studies.large_deviations.study import NORMAL, PLUG_IN, exact_error
 
 _SHARED_OUT = (
     "A misprint: B1 shares n samples among the d designs, but bound (12) needs n of each. "

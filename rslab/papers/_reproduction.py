@@ -11,7 +11,7 @@ import pandas as pd
 
 from rslab import _checks
 from rslab.engine.evaluate import Work, evaluate_all, make_job
-from rslab.engine.evaluation import Evaluation
+from rslab.engine.results.evaluation import Evaluation
 from rslab.papers._value import Value
 from rslab.papers.scorecard import Claim, Scorecard
 from rslab.procedures import Procedure

@@ -9,8 +9,8 @@ from scipy import special, stats
 from rslab.engine.select import select
 from rslab.errors import TooMuchWorkError
 from rslab.papers._value import Value
-from rslab.procedures.tssd import TSSD
-from rslab.systems.events import Event, Note
+from rslab.procedures.best.tssd import TSSD
+from rslab.source.events import Event, Note
 from rslab.systems.synthetic import Synthetic
 
 KAPPA = 1.702

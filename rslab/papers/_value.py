@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rslab.engine.estimate import Estimate
+from rslab.engine.results.estimate import Estimate
 
 
 @dataclass(frozen=True)

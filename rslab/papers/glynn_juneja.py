@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from rslab import _checks
-from rslab.engine.estimate import Estimate
+from rslab.engine.results.estimate import Estimate
 from rslab.papers._reproduction import Reproduction, columns
 from rslab.papers._value import Value
 from rslab.papers.scorecard import Claim

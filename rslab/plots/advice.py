@@ -3,17 +3,14 @@
 import math
 from collections import defaultdict
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rslab.plots.style import INK, Axes, Chart, look, translucent
-
-if TYPE_CHECKING:
-    from rslab.studies.advise_result import Advice, Option
+from rslab.studies.advise.result import Advice, Option
 
 
-def advice_chart(advice: "Advice") -> Chart:
+def advice_chart(advice: Advice) -> Chart:
     by_label: dict[str, list[Option]] = defaultdict(list)
     for option in sorted(advice.options, key=lambda option: option.procedure.n0):
         by_label[option.procedure.label].append(option)
@@ -64,7 +61,7 @@ def advice_chart(advice: "Advice") -> Chart:
     return chart
 
 
-def _shade_winners(chart: Chart, advice: "Advice", low: float, high: float) -> None:
+def _shade_winners(chart: Chart, advice: Advice, low: float, high: float) -> None:
     firsts = [next(run) for _, run in groupby(advice.winners, lambda winner: winner[1].procedure.label)]
     edges = [min(max(start, low), high) for start, _ in firsts] + [high]
     for (_, option), start, end in zip(firsts, edges, edges[1:], strict=False):

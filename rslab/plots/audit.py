@@ -1,17 +1,14 @@
 """An audit: every configuration tried, by shape, and the worst one."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from rslab.plots.style import BLUE, INK, ORANGE, VERMILION, Axes, Chart, plain, translucent
-from rslab.systems.shapes import SHAPES
+from rslab._palette import BLUE, ORANGE, VERMILION
+from rslab.plots.style import INK, Axes, Chart, plain, translucent
+from rslab.source.shapes import SHAPES
+from rslab.studies.audit.result import Audit, Finding
 
-if TYPE_CHECKING:
-    from rslab.studies.audit_result import Audit, Finding
 
-
-def search_axes(audit: "Audit") -> Axes:
+def search_axes(audit: Audit) -> Axes:
     shapes = _shapes(audit)
     ticks = {"tickvals": list(range(len(shapes))), "ticktext": shapes, "range": [-0.6, len(shapes) + 0.2]}
     return Axes(
@@ -19,7 +16,7 @@ def search_axes(audit: "Audit") -> Axes:
     )
 
 
-def audit_chart(audit: "Audit") -> Chart:
+def audit_chart(audit: Audit) -> Chart:
     worst = audit.worst
     count, first = len(worst.systems.means), 0 if audit.procedure.has_standard else 1
     side = "smaller" if worst.minimize else "larger"
@@ -50,7 +47,7 @@ def audit_chart(audit: "Audit") -> Chart:
     return chart
 
 
-def draw_search(chart: Chart, panel: int, audit: "Audit") -> None:
+def draw_search(chart: Chart, panel: int, audit: Audit) -> None:
     """A dot for each configuration, larger with more runs, and the fresh measurements with intervals."""
     shapes, most = _shapes(audit), max(trial.runs for trial in audit.trials)
     for inside, colour, symbol in ((True, BLUE, "circle"), (False, ORANGE, "square")):
@@ -83,7 +80,7 @@ def draw_search(chart: Chart, panel: int, audit: "Audit") -> None:
     chart.layout["showlegend"] = True
 
 
-def _draw_findings(chart: Chart, panel: int, shapes: list[str], findings: list["Finding"]) -> None:
+def _draw_findings(chart: Chart, panel: int, shapes: list[str], findings: list[Finding]) -> None:
     bars = {
         "array": [found.pcs.high - found.pcs.mean for found in findings],
         "arrayminus": [found.pcs.mean - found.pcs.low for found in findings],
@@ -109,7 +106,7 @@ def _draw_findings(chart: Chart, panel: int, shapes: list[str], findings: list["
     )
 
 
-def _shapes(audit: "Audit") -> list[str]:
+def _shapes(audit: Audit) -> list[str]:
     tried = {trial.shape for trial in audit.trials}
     return [shape for shape in SHAPES if shape in tried]
 

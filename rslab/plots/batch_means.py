@@ -1,16 +1,13 @@
 """A check of batch means: the means in order, and their correlation as batches grow."""
 
-from typing import TYPE_CHECKING
-
-from rslab.plots.style import BLUE, VERMILION, Axes, Chart, Look
-
-if TYPE_CHECKING:
-    from rslab.studies.batch_means import BatchCheck
+from rslab._palette import BLUE, VERMILION
+from rslab.plots.style import Axes, Chart, Look
+from rslab.studies.batch_means import BatchCheck
 
 _MOST_POINTS = 2000
 
 
-def batch_chart(check: "BatchCheck") -> Chart:
+def batch_chart(check: BatchCheck) -> Chart:
     lags, means = check.correlations, check.means[:_MOST_POINTS]
     chart = Chart(
         [

@@ -1,20 +1,12 @@
 """One evaluation, system by system: where the samples went, and who was picked."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-from rslab.engine.estimate import Estimate
-from rslab.engine.evaluation import Evaluation
+from rslab.engine.results.estimate import Estimate
+from rslab.engine.results.evaluation import Evaluation
 from rslab.plots.style import INK, Chart, Look, look, plain
 from rslab.plots.systems import draw_systems, system_axes, system_names, truth_axes
 from rslab.procedures import Goal
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-
-def plot_evaluation(evaluation: Evaluation) -> "Figure":
-    return evaluation_chart(evaluation).figure()
 
 
 def evaluation_chart(evaluation: Evaluation) -> Chart:

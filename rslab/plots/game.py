@@ -1,19 +1,15 @@
 """A round of the game: what the player has seen, and after the pick the truth and what it cost everyone."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rslab.plots.rules import colour
 from rslab.plots.style import INK, MUTED, Axes, Chart, translucent
-
-if TYPE_CHECKING:
-    from rslab.studies.game import Round
+from rslab.studies.game import Round
 
 _MOST_DOTS = 200
 
 
-def round_chart(played: "Round", names: str, title: str) -> Chart:
+def round_chart(played: Round, names: str, title: str) -> Chart:
     labels = [f"<b>{name}</b>: {count:,} samples" for name, count in zip(names, played.counts, strict=True)]
     xaxis = {"tickvals": list(range(len(names))), "ticktext": labels, "range": [-0.5, len(names) - 0.5]}
     xaxis |= {"showgrid": False, "tickfont": {"size": 13, "color": INK}}
@@ -37,7 +33,7 @@ def round_chart(played: "Round", names: str, title: str) -> Chart:
     return chart
 
 
-def _draw_samples(chart: Chart, played: "Round") -> None:
+def _draw_samples(chart: Chart, played: Round) -> None:
     for i, (samples, estimate) in enumerate(zip(played.samples, played.estimates, strict=True)):
         shown = samples[:_MOST_DOTS]
         # Steps of the golden ratio spread the dots evenly, and leave the old ones where they are.
@@ -54,7 +50,7 @@ def _draw_samples(chart: Chart, played: "Round") -> None:
                 chart.note(0, i + 0.16, mean, f"{mean:.2f}", xanchor="left", font={"size": 14, "color": INK})
 
 
-def _draw_truth(chart: Chart, played: "Round") -> None:
+def _draw_truth(chart: Chart, played: Round) -> None:
     for i, mean in enumerate(played.systems.means):
         line = {"color": INK, "width": 3 if i == played.best else 1.5}
         chart.add(
@@ -65,7 +61,7 @@ def _draw_truth(chart: Chart, played: "Round") -> None:
         chart.note(0, i + 0.2, mean, label, xanchor="left", font={"size": 13, "color": INK})
 
 
-def _draw_costs(chart: Chart, played: "Round", names: str) -> None:
+def _draw_costs(chart: Chart, played: Round, names: str) -> None:
     results = played.results[::-1]
     players = [f"{each.player}: {names[each.pick]} {'✓' if each.right else '✕'}" for each in results]
     for i, name in enumerate(names):

@@ -1,14 +1,12 @@
 """The large-deviations study: real errors, sample sizes, the estimated rate and the claim made from it."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rslab.plots.style import BLUE, INK, MUTED, PINK, VERMILION, Axes, Chart, Look, look, translucent
-
-if TYPE_CHECKING:
-    from rslab.studies.large_deviations import RatePoint, RateStudy
+from rslab._palette import BLUE, PINK, VERMILION
+from rslab.plots.style import INK, MUTED, Axes, Chart, Look, look, translucent
+from rslab.studies.large_deviations import RatePoint, RateStudy
 
 _LOOKS = {
     "estimated rate": Look("estimated rate Î", VERMILION),
@@ -24,7 +22,7 @@ def error_axes() -> Axes:
     return Axes("Real error probability", x=_TARGET, log_x=True, log_y=True, xaxis=_SHRINKING)
 
 
-def estimate_axes(study: "RateStudy") -> Axes:
+def estimate_axes(study: RateStudy) -> Axes:
     title = f"Î from pilots of {study.points[-1].pilot:,}, against the true I"
     ticks = [0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000]
     xaxis = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
@@ -33,7 +31,7 @@ def estimate_axes(study: "RateStudy") -> Axes:
     return Axes(title, x="Î ÷ I", log_x=True, xaxis=xaxis, yaxis={"tickformat": ".0%", "range": [0, top]})
 
 
-def _histogram(study: "RateStudy") -> tuple[np.ndarray, np.ndarray]:
+def _histogram(study: RateStudy) -> tuple[np.ndarray, np.ndarray]:
     """The edges of Î ÷ I at the smallest α, and the share of all pilots between them."""
     estimates = study.points[-1].estimates
     logs = np.log10(np.maximum(estimates[np.isfinite(estimates)] / study.rate, 1e-3))
@@ -41,7 +39,7 @@ def _histogram(study: "RateStudy") -> tuple[np.ndarray, np.ndarray]:
     return 10**edges, np.histogram(logs, edges)[0] / len(estimates)
 
 
-def rate_chart(study: "RateStudy") -> Chart:
+def rate_chart(study: RateStudy) -> Chart:
     shrinking = {"x": _TARGET, "log_x": True, "log_y": True, "xaxis": _SHRINKING}
     chart = Chart(
         [
@@ -60,7 +58,7 @@ def rate_chart(study: "RateStudy") -> Chart:
     return chart
 
 
-def draw_errors(chart: Chart, panel: int, study: "RateStudy") -> None:
+def draw_errors(chart: Chart, panel: int, study: RateStudy) -> None:
     """Each rule against its target. An open triangle is an upper bound, or a value below the plot."""
     alphas = [point.alpha for point in study.points]
     floor = 1e-4 * alphas[-1]
@@ -89,7 +87,7 @@ def draw_errors(chart: Chart, panel: int, study: "RateStudy") -> None:
             _corner_note(chart, panel, "▽ the error is below this", x=1)
 
 
-def draw_estimates(chart: Chart, panel: int, study: "RateStudy") -> None:
+def draw_estimates(chart: Chart, panel: int, study: RateStudy) -> None:
     """A histogram of Î at the smallest α, with the shares that no bar can show."""
     point = study.points[-1]
     edges, shares = _histogram(study)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from rslab.engine.selection import Selection
+from rslab._palette import GREEN, VERMILION
+from rslab.engine.results.selection import Selection
 from rslab.engine.sweep import Sweep
-from rslab.plots.style import GREEN, INK, MUTED, VERMILION, Axes, Chart, Look, look, plain, translucent
-from rslab.studies.advise_result import Advice
+from rslab.plots.style import INK, MUTED, Axes, Chart, Look, look, plain, translucent
+from rslab.studies.advise.result import Advice
 
 
 def luck_chart(tried: Selection, true_means: Sequence[float], by_budget: Sweep, *, right: bool) -> Chart:

@@ -3,15 +3,13 @@
 import dataclasses
 from collections.abc import Callable
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rslab.plots.style import FAINT, INK, Axes, Chart, Look, look, plain
-
-if TYPE_CHECKING:
-    from rslab.studies.local_search import Search
+from rslab.studies.local_search import Search
 
 
-def search_chart(search: "Search", truth: Callable[[Any], float] | None = None) -> Chart:
+def search_chart(search: Search, truth: Callable[[Any], float] | None = None) -> Chart:
     path = search.path
     points = [_coordinates(solution) for solution in path]
     title = f"Mean of the current solution ({'smaller' if search.minimize else 'larger'} is better)"

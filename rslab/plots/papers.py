@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from rslab.plots.style import BLUE, GREEN, INK, PINK, VERMILION, Axes, Chart, Look, look, translucent
+from rslab._palette import BLUE, GREEN, PINK, VERMILION
+from rslab.plots.style import INK, Axes, Chart, Look, look, translucent
 
 _TITLES = {
     "samples": "Samples",

@@ -1,16 +1,14 @@
 """One moment of a run: who has had which samples, their running means, and the procedure's own rule."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rslab.plots import rules
 from rslab.plots.rules import Picture, colour, thinned
 from rslab.plots.style import INK, MUTED, Axes, Chart, plain, translucent
-
-if TYPE_CHECKING:
-    from rslab.studies.replay import Replay, Scene
+from rslab.studies.replay.scenes import Replay, Scene
 
 # The share of the figure that the samples, the means and the rule take, across and up.
 _ALONE = [([0, 0.4], [0, 0.3]), ([0, 0.4], [0.53, 1]), ([0.49, 1], [0, 1.0])]
@@ -18,7 +16,7 @@ _ACROSS_A_RACE = [[0, 0.22], [0.29, 0.55], [0.63, 1]]
 _DOWN_A_RACE = [[0.61, 1], [0, 0.39]]
 
 
-def replay_chart(scenes: Sequence["Scene"]) -> Chart:
+def replay_chart(scenes: Sequence[Scene]) -> Chart:
     """One run, or two that race, one above the other on the same scales."""
     runs = [scene.run for scene in scenes]
     most = max(max(run.final.counts) for run in runs)
@@ -47,7 +45,7 @@ def _placed(axes: Axes, across: list[float], up: list[float]) -> Axes:
     return Axes(axes.title, axes.x, axes.y, xaxis=xaxis, yaxis=yaxis)
 
 
-def _level_range(runs: Sequence["Replay"]) -> list[float]:
+def _level_range(runs: Sequence[Replay]) -> list[float]:
     """Fixed for the whole run, so that nothing jumps. The wild first few means may fall outside it."""
     levels = [level for run in runs for level in (*(run.true_means or ()), *run.marked_levels)]
     for run in runs:
@@ -59,7 +57,7 @@ def _level_range(runs: Sequence["Replay"]) -> list[float]:
     return [low - room, high + room]
 
 
-def _samples(scene: "Scene", most: int, racing: bool) -> Picture:
+def _samples(scene: Scene, most: int, racing: bool) -> Picture:
     moment, places = scene.moment, list(range(len(scene.moment.names)))
     sampling = {i for i, _ in moment.step.drawn}
     signs = ["★" if i == scene.best else "✕" if i in scene.out else "▼" * (i in sampling) for i in places]
@@ -78,7 +76,7 @@ def _samples(scene: "Scene", most: int, racing: bool) -> Picture:
     return Picture(Axes(title, key, xaxis=rules.system_axis(scene), yaxis={"range": [0, 1.3 * most]}), draw)
 
 
-def _means(scene: "Scene", most: int, levels: list[float]) -> Picture:
+def _means(scene: Scene, most: int, levels: list[float]) -> Picture:
     sampling, truths = {i for i, _ in scene.moment.step.drawn}, scene.run.true_means
 
     def draw(chart: Chart, panel: int) -> None:

@@ -1,17 +1,16 @@
 """Pictures of the rules by which procedures decide: triangles, thresholds, margins and intervals."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from rslab.plots.style import FAINT, INK, MUTED, PALETTE, Axes, Chart, plain, translucent
-from rslab.systems.arrays import Floats
-from rslab.systems.events import Event, Note
-
-if TYPE_CHECKING:
-    from rslab.studies.replay import Scene
-    from rslab.studies.timeline import Walk
+from rslab._palette import PALETTE
+from rslab.plots.style import FAINT, INK, MUTED, Axes, Chart, plain, translucent
+from rslab.source.arrays import Floats
+from rslab.source.events import Event, Note
+from rslab.studies.replay.scenes import Scene
+from rslab.studies.replay.timeline import Walk
 
 _COMPARISONS = (Event.COMPARED, Event.ELIMINATED, Event.BETTER)
 
@@ -23,7 +22,7 @@ class Picture(NamedTuple):
     draw: Callable[[Chart, int], None]
 
 
-def rule(scene: "Scene", levels: list[float]) -> Picture:
+def rule(scene: Scene, levels: list[float]) -> Picture:
     """The rule that the procedure is applying at this moment. `levels` is the range of the means."""
     moment = scene.moment
     newest = moment.notes[-1].event if moment.notes else None
@@ -42,14 +41,14 @@ def colour(system: int) -> str:
     return PALETTE[system % len(PALETTE)]
 
 
-def short_name(scene: "Scene", system: int) -> str:
+def short_name(scene: Scene, system: int) -> str:
     name = scene.moment.names[system]
     if system == 0 and scene.run.procedure.has_standard:
         return "std"
     return plain(name if len(name) <= 12 else name[:11] + "…")
 
 
-def system_axis(scene: "Scene") -> dict[str, Any]:
+def system_axis(scene: Scene) -> dict[str, Any]:
     count = len(scene.moment.names)
     places = range(0, count, -(-count // 12))
     ticks = {"tickvals": list(places), "ticktext": [short_name(scene, i) for i in places]}
@@ -62,7 +61,7 @@ def thinned(x: Floats, y: Floats, most: int) -> tuple[Floats, Floats]:
     return x[keep], y[keep]
 
 
-def _triangle(scene: "Scene", walk: "Walk") -> Picture:
+def _triangle(scene: Scene, walk: Walk) -> Picture:
     start, tip = walk.r[0], walk.height / walk.slope
     opening = max(0.0, walk.height - walk.slope * start)
     reach = 1.25 * max(opening, np.abs(walk.lead).max()) or 1.0
@@ -94,13 +93,13 @@ def _triangle(scene: "Scene", walk: "Walk") -> Picture:
     )
 
 
-def _unfinished(scene: "Scene") -> set[int]:
+def _unfinished(scene: Scene) -> set[int]:
     """The systems in play that have not yet had all the samples set for them."""
     counts, targets = scene.moment.counts, scene.moment.latest(Event.TARGET)
     return {i for i, target in targets.items() if 0 < counts[i] < target.r} - scene.out
 
 
-def _dots(scene: "Scene", systems: Sequence[int], y: Sequence[float], **trace: Any) -> dict[str, Any]:
+def _dots(scene: Scene, systems: Sequence[int], y: Sequence[float], **trace: Any) -> dict[str, Any]:
     symbols = dict.fromkeys(_unfinished(scene), "circle-open") | dict.fromkeys(scene.out, "x")
     marker = {
         "color": [colour(i) for i in systems],
@@ -117,7 +116,7 @@ def _bars(half_widths: Sequence[float]) -> dict[str, Any]:
     return {"array": half_widths, "color": MUTED, "thickness": 1.5, "width": 5}
 
 
-def _levels(scene: "Scene", levels: list[float]) -> Picture:
+def _levels(scene: Scene, levels: list[float]) -> Picture:
     """The means side by side, with whatever they are held against."""
     moment, run = scene.moment, scene.run
     threshold, intervals = moment.latest(Event.THRESHOLD).get(0), moment.latest(Event.INTERVAL)
@@ -142,7 +141,7 @@ def _levels(scene: "Scene", levels: list[float]) -> Picture:
     return Picture(Axes(title, x, "mean", xaxis=system_axis(scene), yaxis={"range": levels}), draw)
 
 
-def _margins(scene: "Scene", notes: list[Note]) -> Picture:
+def _margins(scene: Scene, notes: list[Note]) -> Picture:
     def draw(chart: Chart, panel: int) -> None:
         systems, leads = [note.system for note in notes], [note.value for note in notes]
         rivals = [short_name(scene, note.other) for note in notes]
@@ -158,7 +157,7 @@ def _margins(scene: "Scene", notes: list[Note]) -> Picture:
     return Picture(Axes(title, x, "lead over its rival", xaxis=system_axis(scene), yaxis=yaxis), draw)
 
 
-def _against_the_best(scene: "Scene", notes: list[Note]) -> Picture:
+def _against_the_best(scene: Scene, notes: list[Note]) -> Picture:
     def draw(chart: Chart, panel: int) -> None:
         centres = [(note.value + note.limit) / 2 for note in notes]
         bars = _bars([(note.limit - note.value) / 2 for note in notes])
@@ -169,7 +168,7 @@ def _against_the_best(scene: "Scene", notes: list[Note]) -> Picture:
     return Picture(Axes(title, "system", y, xaxis=system_axis(scene)), draw)
 
 
-def _sizes(scene: "Scene", notes: list[Note]) -> Picture:
+def _sizes(scene: Scene, notes: list[Note]) -> Picture:
     def draw(chart: Chart, panel: int) -> None:
         systems = [note.system for note in notes]
         labels = {"text": [short_name(scene, i) for i in systems], "textposition": "top center"}

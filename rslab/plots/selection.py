@@ -2,26 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scipy.special import stdtrit
 
-from rslab.engine.selection import Selection
-from rslab.plots.style import BLUE, FAINT, GREEN, MUTED, ORANGE, Axes, Chart, plain, translucent
-from rslab.studies.analysis import distinct_systems, with_copies
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from rslab._palette import BLUE, GREEN, ORANGE
+from rslab.engine.results.selection import Selection
+from rslab.plots.style import FAINT, MUTED, Axes, Chart, plain, translucent
+from rslab.studies.analyze.result import distinct_systems, with_copies
 
 _MOST_NAMED, _NAMED_OF_MANY = 24, 18
 _MOST_BARS = 2_000
 _COLOURS = {"selected": GREEN, "in contention": BLUE, "estimate": BLUE, "out": "#8d97a3"}
 
 Spans = Mapping[str, tuple[float, float]]
-
-
-def plot_selection(selection: Selection) -> "Figure":
-    return selection_chart(selection).figure()
 
 
 def selection_chart(selection: Selection) -> Chart:

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from rslab.plots.style import FAINT, INK, Axes, Chart
-from rslab.systems.arrays import Floats
-from rslab.systems.sampler import Request
-from rslab.systems.shapes import SHAPES
+from rslab.source.arrays import Floats
+from rslab.source.sampler import Request
+from rslab.source.shapes import SHAPES
 from rslab.systems.synthetic import Synthetic
 from rslab.systems.synthetic_sampler import SyntheticSampler
 

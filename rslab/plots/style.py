@@ -11,11 +11,13 @@ text inside a trace that you pass to `Chart.add` needs `plain`.
 """
 
 import math
-import re
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
+
+from rslab._palette import DASHES, MARKERS, PALETTE, Shade
+from rslab.procedures import CATALOGUE, Procedure
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -24,47 +26,7 @@ INK = "#1f2933"
 MUTED = "#5f6b7a"
 FAINT = "#b8c0ca"
 GRID = "#e8ebef"
-# From Okabe and Ito's and Paul Tol's palettes for colour-blind readers.
-BLUE, VERMILION, GREEN, PINK = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
-ORANGE, SKY, INDIGO, WINE = "#e69f00", "#56b4e9", "#332288", "#882255"
-OLIVE, TEAL, GREY, FOREST = "#999933", "#44aa99", "#6b6b6b", "#117733"
-PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, WINE, OLIVE, TEAL)
 FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
-
-_DASHES = ("solid", "9px,4px", "2px,3px", "9px,3px,2px,3px", "15px,4px", "5px,3px", "9px,3px,2px,3px,2px,3px")
-_MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star")
-# Colour, dash and marker. Procedures that answer the same question differ in colour and in marker.
-_PROCEDURES = {
-    "tssd": (BLUE, 0, 0),
-    "kn": (VERMILION, 1, 1),
-    "mss": (GREEN, 2, 2),
-    "rinott": (PINK, 3, 3),
-    "dudewicz-dalal": (INDIGO, 4, 4),
-    "nsgs": (ORANGE, 5, 5),
-    "ocba": (SKY, 6, 6),
-    "equal": (GREY, 2, 7),
-    "basic": (BLUE, 0, 2),
-    "rand": (ORANGE, 2, 1),
-    "ng": (WINE, 1, 0),
-    "fsp": (GREEN, 3, 3),
-    "capc": (VERMILION, 4, 4),
-    "capc2": (GREY, 5, 5),
-    "a1": (VERMILION, 0, 0),
-    "a2": (INDIGO, 1, 1),
-    "a3": (TEAL, 3, 2),
-    "b1": (FOREST, 4, 3),
-}
-# A word in a variant's label, then its dash, its marker, and how much lighter (+) or darker (−) it is.
-_VARIANTS = {
-    "fss": (5, 7, 0.35),
-    "stb": (6, 6, -0.45),
-    "mean": (4, 4, 0.35),
-    "random": (2, 5, -0.45),
-    "given": (3, 1, -0.2),
-    "printed": (2, 6, 0.3),
-}
-# Options that describe the problem more than the procedure, and so leave its look alone.
-_NO_VARIANT = re.compile(r"known standard|crn|(budget|alpha1|pilot) [^,)]+")
 
 
 @dataclass(frozen=True)
@@ -77,25 +39,33 @@ class Look:
     marker: str = "circle"
 
 
-def look(procedure: Any, label: str | None = None) -> Look:
+def look(procedure: Procedure | str, label: str | None = None) -> Look:
     """The look of a procedure, or of its name. It depends on nothing else in the figure.
 
     A variant, such as "Basic + FSS", is a shade of its procedure's colour with a dash of its own.
     """
-    name = procedure if isinstance(procedure, str) else procedure.name
-    label = label or getattr(procedure, "label", name)
-    digest = zlib.crc32(label.encode())
-    if name.lower() not in _PROCEDURES:
-        colour, dash, marker = PALETTE[digest % len(PALETTE)], digest // 16, digest // 256
+    if isinstance(procedure, str):
+        label, kind, variants = label or procedure, CATALOGUE.get(procedure.lower(), Procedure), {}
     else:
-        colour, dash, marker = _PROCEDURES[name.lower()]
-        options = _NO_VARIANT.sub("", label.lower())
-        if re.search(r"[+(,][\s,]*\w", options):
-            known = [variant for word, variant in _VARIANTS.items() if word in options]
-            other = (dash + 1 + digest % 6, marker + 1 + digest // 8 % 7, (0.35, -0.4)[digest // 64 % 2])
-            dash, marker, shade = known[0] if len(known) == 1 else other
-            colour = _shaded(colour, shade)
-    return Look(label, colour, _DASHES[dash % len(_DASHES)], _MARKERS[marker % len(_MARKERS)])
+        label, kind, variants = label or procedure.label, type(procedure), procedure.variants
+    # What has no look of its own gets one from its name, so that it is the same in every figure.
+    digest, dashes = zlib.crc32((str(list(variants)) if kind.pen else label).encode()), list(DASHES)
+    if kind.pen is None:
+        colour = PALETTE[digest % len(PALETTE)]
+        return Look(label, colour, DASHES[_after(dashes, 0, digest // 16)], _after(MARKERS, 0, digest // 256))
+    colour, dash, marker = kind.pen
+    if variants:
+        shade, *others = variants.values()
+        if shade is None or others:
+            dash = _after(dashes, dashes.index(dash), 1 + digest % 6)
+            marker = _after(MARKERS, MARKERS.index(marker), 1 + digest // 8 % 7)
+            shade = Shade((0.35, -0.4)[digest // 64 % 2], dash, marker)
+        colour, dash, marker = _shaded(colour, shade.lighter), shade.dash, shade.marker
+    return Look(label, colour, DASHES[dash], marker)
+
+
+def _after(choices: Sequence[str], start: int, steps: int) -> str:
+    return choices[(start + steps) % len(choices)]
 
 
 def _channels(colour: str) -> list[int]:

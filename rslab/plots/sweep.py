@@ -5,20 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rslab import _checks
-from rslab.engine.estimate import Estimate
+from rslab._palette import PALETTE
+from rslab.engine.results.estimate import Estimate
 from rslab.engine.sweep import Point, Sweep
 from rslab.plots.shape import draw_shape, shape_axes
-from rslab.plots.style import INK, PALETTE, Axes, Chart, Look, count_axis, look, plain, translucent
+from rslab.plots.style import INK, Axes, Chart, Look, count_axis, look, plain, translucent
 from rslab.plots.systems import draw_systems, truth_axes
 from rslab.procedures import Goal
 from rslab.studies.summary import SETTINGS, case_of, setting_text
 from rslab.systems.synthetic import Synthetic
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _TITLES = {
     "samples": "Mean samples",
@@ -35,10 +33,6 @@ _PCS_TITLES = {Goal.INTERVAL: "Coverage of the mean", Goal.SCREEN: "Chance that 
 _COUNTS = ("samples", "switches", "iterations")
 _LOG_AXES = ("alpha", "delta", "k", "n0", "batch", "pilot")
 _CASE_SHADES = {1: 0.09, 2: 0.0, 3: 0.045}
-
-
-def plot_sweep(sweep: Sweep) -> "Figure":
-    return sweep_chart(sweep).figure()
 
 
 def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = None) -> Chart:
@@ -154,7 +148,7 @@ def _looks(sweep: Sweep) -> list[Look]:
     """Each procedure's own look, unless another curve of this sweep already has it."""
     looks: list[Look] = []
     for label, points in sweep.curves.items():
-        style = look(points[0].procedure, label)
+        style = look(points[0].evaluation.procedure, label)
         taken = {other.colour for other in looks}
         if any((other.colour, other.dash) == (style.colour, style.dash) for other in looks):
             style = replace(style, colour=next((c for c in PALETTE if c not in taken), style.colour))

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rslab.engine import correctness
-from rslab.engine.evaluation import Evaluation
-from rslab.plots.style import FAINT, GREEN, INK, MUTED, Axes, Chart, plain, translucent
+from rslab._palette import GREEN
+from rslab.engine.results import correctness
+from rslab.engine.results.evaluation import Evaluation
+from rslab.plots.style import FAINT, INK, MUTED, Axes, Chart, plain, translucent
 from rslab.procedures import Goal
 from rslab.systems.synthetic import ShuffledSds, Synthetic, UniformSds
 

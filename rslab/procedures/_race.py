@@ -3,9 +3,9 @@
 import numpy as np
 
 from rslab.procedures._steps import indices, paired_first_stage, paired_variance, repeated
-from rslab.systems.arrays import Floats, Ints
-from rslab.systems.calls import Event, Source, draw_round, expect, note
-from rslab.systems.jit import hot_loop, jitable, leaf, unsigned
+from rslab.source.arrays import Floats, Ints
+from rslab.source.calls import Event, Source, draw_round, expect, note
+from rslab.source.jit import hot_loop, jitable, leaf, unsigned
 
 # The triangles of all pairs are held at once: 200 MB at this size.
 MAX_RACERS = 5_000

@@ -4,13 +4,19 @@ import math
 
 import numpy as np
 
+from rslab._palette import Shade
 from rslab.errors import TooMuchWorkError
-from rslab.systems.arrays import Floats, Ints
-from rslab.systems.calls import Event, Source, draw_moments, draw_rows, draw_sum, draw_sums, note, shuffle
-from rslab.systems.jit import compiled_as, jitable, leaf, unsigned
+from rslab.source.arrays import Floats, Ints
+from rslab.source.calls import Event, Source, draw_moments, draw_rows, draw_sum, draw_sums, note, shuffle
+from rslab.source.jit import compiled_as, jitable, leaf, unsigned
 
 BY_MEAN, AT_RANDOM, AS_GIVEN, OPTIMAL = range(4)
 ORDERS = {"mean": BY_MEAN, "random": AT_RANDOM, "given": AS_GIVEN, "optimal": OPTIMAL}
+ORDER_SHADES = {
+    "mean": Shade(0.35, "long", "triangle-down"),
+    "random": Shade(-0.45, "dot", "cross"),
+    "given": Shade(-0.2, "dash-dot", "square"),
+}
 
 _UNCOUNTABLE = "A system would need over 10¹⁵ samples. Raise δ, α or n0."
 

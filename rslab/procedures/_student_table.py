@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from rslab import constants
-from rslab.systems.arrays import Floats
-from rslab.systems.jit import leaf
+from rslab.source.arrays import Floats
+from rslab.source.jit import leaf
 
 _STEPS = 2048
 

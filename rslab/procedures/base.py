@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any, ClassVar, Self
 
 from rslab import _checks
+from rslab._palette import Pen, Shade
 from rslab.errors import InputError
 
 MAX_K = 100_000
@@ -34,9 +35,14 @@ class Guarantee:
         return self.text
 
 
-def one_of(*choices: str) -> Any:
-    """An option that takes one of `choices`, the first by default."""
-    return field(default=choices[0], metadata={"choices": choices})
+def one_of(*choices: str, shades: Mapping[str, Shade] | None = None) -> Any:
+    """An option that takes one of `choices`, the first by default. `shades` are the looks of the others."""
+    return field(default=choices[0], metadata={"choices": choices, "shades": shades or {}})
+
+
+def circumstance(default: Any) -> Any:
+    """An option that describes the problem more than the procedure, and so leaves its look alone."""
+    return field(default=default, metadata={"circumstance": True})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +58,9 @@ class Procedure:
 
     name: ClassVar[str]
     title: ClassVar[str]
+    summary: ClassVar[str] = ""  # one line, for someone who has not read the paper
+    reference: ClassVar[str] = ""
+    pen: ClassVar[Pen | None] = None
     rule: ClassVar[Callable[..., int]]
     goal: ClassVar[Goal] = Goal.BEST
     max_k: ClassVar[int] = MAX_K
@@ -80,6 +89,16 @@ class Procedure:
     def label(self) -> str:
         """The name for legends and sentences, with the options that differ from their defaults."""
         return self._labelled(self.title)
+
+    @property
+    def variants(self) -> dict[str, Shade | None]:
+        """The options that make this another procedure than its default, each with its look if it has one."""
+        return {
+            f"{option.name}={value}": option.metadata.get("shades", {}).get(value)
+            for option in self.options()
+            if "circumstance" not in option.metadata
+            and (value := getattr(self, option.name)) != option.default
+        }
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -1,52 +1,24 @@
-"""Every procedure by name. The command line, the menus and the shared tests all read this list."""
+"""Every procedure, one line a file, in the order of the menus. Commands and shared tests read this list."""
 
-from typing import Any
+# ruff: noqa: F401, I001
+from rslab.procedures.best.tssd import TSSD
+from rslab.procedures.best.kn import KN
+from rslab.procedures.best.mss import MSS
+from rslab.procedures.best.rinott import Rinott
+from rslab.procedures.best.dudewicz_dalal import DudewiczDalal
+from rslab.procedures.best.nsgs import NSGS
 
-from rslab import _checks
-from rslab.errors import InputError
-from rslab.procedures.b1 import B1
-from rslab.procedures.base import COMMON_SETTINGS, Procedure
-from rslab.procedures.basic import Basic, Rand
-from rslab.procedures.capc import CAPC, CAPC2
-from rslab.procedures.dudewicz_dalal import DudewiczDalal
-from rslab.procedures.equal import EqualAllocation
-from rslab.procedures.fsp import FSP
-from rslab.procedures.intervals import A1, A2, A3
-from rslab.procedures.kn import KN
-from rslab.procedures.mss import MSS
-from rslab.procedures.ng import NG
-from rslab.procedures.nsgs import NSGS
-from rslab.procedures.ocba import OCBA
-from rslab.procedures.rinott import Rinott
-from rslab.procedures.tssd import TSSD
+from rslab.procedures.budget.ocba import OCBA
+from rslab.procedures.budget.equal import EqualAllocation
 
-_KINDS: tuple[type[Procedure], ...] = (
-    *(TSSD, KN, MSS, Rinott, DudewiczDalal, NSGS, OCBA, EqualAllocation),
-    *(Basic, Rand, NG, FSP, CAPC, CAPC2),
-    *(A1, A2, A3, B1),
-)
-CATALOGUE = {kind.name: kind for kind in _KINDS}
+from rslab.procedures.standard.basic import Basic, Rand
+from rslab.procedures.standard.ng import NG
+from rslab.procedures.standard.fsp import FSP
+from rslab.procedures.standard.capc import CAPC, CAPC2
 
+from rslab.procedures.bounded.intervals import A1, A2, A3
+from rslab.procedures.bounded.b1 import B1
 
-def procedure(name: str, **settings: Any) -> Procedure:
-    """The procedure of this name. Settings may be text, as a command line gives them."""
-    kind = CATALOGUE[_checks.choice("procedure", str(name).lower(), CATALOGUE)]
-    options = {option.name: option for option in kind.options()}
-    if "known_standard" in settings and "known_standard" not in options:
-        able = [name for name, other in CATALOGUE.items() if hasattr(other, "known_standard")]
-        raise InputError(f"{kind.title} takes no known standard; these do: {', '.join(able)}.")
-    for setting, value in settings.items():
-        _checks.choice(f"option of {kind.name}", setting, [*options, *COMMON_SETTINGS])
-        if isinstance(value, str) and not (setting in options and "choices" in options[setting].metadata):
-            settings[setting] = _from_text(value)
-    return kind(**settings)
+from rslab.procedures.by_name import CATALOGUE
 
-
-def _from_text(text: str) -> object:
-    words = {"true": True, "yes": True, "false": False, "no": False, "none": None}
-    if text.lower() in words:
-        return words[text.lower()]
-    try:
-        return float(text)
-    except ValueError:
-        return text
+CATALOGUE.update({kind.name: kind for kind in globals().values() if hasattr(kind, "rule")})

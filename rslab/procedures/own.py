@@ -8,7 +8,7 @@ from typing import Any
 
 from rslab.errors import InputError
 from rslab.procedures.base import Procedure
-from rslab.systems.calls import Source
+from rslab.source.calls import Source
 
 
 def _run_own(

@@ -15,8 +15,8 @@ from tqdm import tqdm
 
 from rslab._report import spreadsheet_text
 from rslab.errors import InputError
+from rslab.runner.batch import Job, running, stored_record, versions
 from rslab.runner.folder import Folder, digest, open_folder
-from rslab.runner.jobs import Job, running, stored_record, versions
 from rslab.runner.notebook import Notebook
 from rslab.runner.page import page
 

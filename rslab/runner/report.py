@@ -17,8 +17,8 @@ from rslab.errors import RslabError
 from rslab.papers.catalogue import PAPERS
 from rslab.papers.scorecard import COLUMNS, VERDICTS, html_table
 from rslab.runner import page
+from rslab.runner.batch import Job, Outcome, as_json, running, versions, with_scheduler
 from rslab.runner.folder import FORMAT, Folder, open_folder
-from rslab.runner.jobs import Job, Outcome, as_json, running, versions, with_scheduler
 from rslab.runner.notebook import read
 
 INDEX, SCORECARD, DETAILS, RECORD = "index.html", "scorecard.csv", "scorecard-details.csv", "record.json"

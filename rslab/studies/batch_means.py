@@ -6,19 +6,16 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rslab import _checks
-from rslab._report import Report, Table
-from rslab.engine.estimate import Estimate
+from rslab._report import Plotted, Table
+from rslab.engine.results.estimate import Estimate
 from rslab.errors import InputError, SimulatorError
-from rslab.systems.arrays import Floats
-from rslab.systems.streams import place_of
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from rslab.source.arrays import Floats
+from rslab.source.streams import place_of
 
 _FEWEST_BATCHES = 10
 _HARMLESS_CORRELATION = 0.1
@@ -132,7 +129,7 @@ def _is_correlated(lag: Estimate) -> bool:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BatchCheck(Report):
+class BatchCheck(Plotted):
     """The batch `means` of one run, in order."""
 
     means: Floats
@@ -151,11 +148,6 @@ class BatchCheck(Report):
     @property
     def correlated(self) -> bool:
         return _is_correlated(_lag_one(self.means))
-
-    def plot(self) -> "Figure":
-        from rslab.plots.batch_means import batch_chart
-
-        return batch_chart(self).figure()
 
     @property
     def sentence(self) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, ndtr, stdtr
 
-from rslab.systems.tables.table import Values, listed, quoted
+from rslab.tables.table import Values, listed, quoted
 
 _LEVEL = 0.01
 _FEWEST = 8  # With fewer replications the tests' approximations fail.

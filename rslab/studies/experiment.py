@@ -12,8 +12,8 @@ from rslab.engine.evaluate import Work
 from rslab.engine.sweep import Sweep, refine, sweep
 from rslab.errors import InputError
 from rslab.procedures import CATALOGUE, Procedure, procedure
+from rslab.source.shapes import SHAPES
 from rslab.systems.configuration import Configuration
-from rslab.systems.shapes import SHAPES
 
 #: What can go on the x axis, and its usual values. Those of μ0 follow from the candidates' means.
 GRIDS: dict[str, tuple[float, ...]] = {

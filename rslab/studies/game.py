@@ -14,12 +14,12 @@ import numpy as np
 
 from rslab import _checks
 from rslab._report import Report, Table
+from rslab.engine.results.selection import Selection
 from rslab.engine.select import select
-from rslab.engine.selection import Selection
 from rslab.errors import InputError
 from rslab.procedures import procedure
-from rslab.systems.arrays import Floats
-from rslab.systems.sampler import Request
+from rslab.source.arrays import Floats
+from rslab.source.sampler import Request
 from rslab.systems.synthetic import Normal
 from rslab.systems.synthetic_sampler import SyntheticSampler
 

@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rslab import _checks
-from rslab._report import Report, Table
+from rslab._report import Plotted, Table
 from rslab.engine.evaluate import as_procedure
 from rslab.engine.progress import progress_bar
+from rslab.engine.results.selection import Selection
 from rslab.engine.select import select
-from rslab.engine.selection import Selection
 from rslab.errors import InputError
 from rslab.procedures import Goal, Procedure
-from rslab.procedures.basic import Basic
-from rslab.procedures.ng import NG
+from rslab.procedures.standard.basic import Basic
+from rslab.procedures.standard.ng import NG
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -59,7 +59,7 @@ class Step:
 
 
 @dataclass(frozen=True, repr=False)
-class Search(Report):
+class Search(Plotted):
     """`status` is "kept", "budget spent" or "no neighbours". `solution` is where the search ended."""
 
     solution: Any
@@ -79,9 +79,7 @@ class Search(Report):
 
     def plot(self, truth: Callable[[Any], float] | None = None) -> "Figure":
         """The path against the samples spent. `truth` gives a solution's exact mean, where that is known."""
-        from rslab.plots.local_search import search_chart
-
-        return search_chart(self, truth).figure()
+        return self._figure(truth)
 
     @property
     def sentence(self) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rslab.engine import correctness
-from rslab.engine.estimate import Estimate
-from rslab.engine.evaluation import Evaluation
+from rslab.engine.results import correctness
+from rslab.engine.results.estimate import Estimate
+from rslab.engine.results.evaluation import Evaluation
 from rslab.engine.sweep import Point, Sweep
 from rslab.procedures import Goal
 

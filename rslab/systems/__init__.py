@@ -1,1 +1,1 @@
-"""Where samples come from: distributions, simulators, commands and recorded files."""
+"""Synthetic systems, whose true means are known, and the named configurations of them."""

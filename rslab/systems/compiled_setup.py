@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rslab.systems import compiled
-from rslab.systems.arrays import Floats
-from rslab.systems.shapes import SHAPES
-from rslab.systems.source import with_rounding
+from rslab.source import compiled
+from rslab.source.arrays import Floats
+from rslab.source.python import with_rounding
+from rslab.source.shapes import SHAPES
 from rslab.systems.synthetic import ShuffledSds, Synthetic, UniformSds
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from rslab import _checks
 from rslab.errors import InputError
-from rslab.systems.shapes import SHAPES
+from rslab.source.shapes import SHAPES
 from rslab.systems.synthetic import MAX_SYSTEMS, Sds, ShuffledSds, Synthetic, UniformSds
 
 MEAN_PATTERNS = {

@@ -11,8 +11,8 @@ import numpy as np
 
 from rslab import _checks
 from rslab.errors import InputError
-from rslab.systems.arrays import Floats
-from rslab.systems.shapes import SHAPES
+from rslab.source.arrays import Floats
+from rslab.source.shapes import SHAPES
 
 MAX_SYSTEMS = 100_001
 _MAX_SIZE = 1e100  # squares of samples must stay finite

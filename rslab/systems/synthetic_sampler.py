@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rslab.systems.arrays import Floats
-from rslab.systems.sampler import Request
-from rslab.systems.shapes import NORMAL, SHAPES, variate
-from rslab.systems.streams import Streams
+from rslab.source.arrays import Floats
+from rslab.source.sampler import Request
+from rslab.source.shapes import NORMAL, SHAPES, variate
+from rslab.source.streams import Streams
 from rslab.systems.synthetic import ShuffledSds, Synthetic, UniformSds
 
 # Samples are made in chunks, each from a stream of its own. Normal ones come cheaply in bulk.

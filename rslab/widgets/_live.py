@@ -20,7 +20,7 @@ import traitlets
 from rslab.errors import RslabError
 from rslab.plots.style import jsonable
 from rslab.widgets import links
-from rslab.widgets._worker import Worker
+from rslab.widgets._background import Worker
 from rslab.widgets.controls import Button, Control, File, Upload, Values
 from rslab.widgets.page import Page, View
 

@@ -9,8 +9,8 @@ from rslab.engine.evaluate import TIME_LIMIT
 from rslab.plots.audit import audit_chart
 from rslab.procedures import CATALOGUE, Goal
 from rslab.studies import summary
-from rslab.studies.audit import Audit, audit
-from rslab.studies.audit_result import BROKEN, HOLDS
+from rslab.studies.audit.result import BROKEN, HOLDS
+from rslab.studies.audit.search import Audit, audit
 from rslab.studies.experiment import Experiment
 from rslab.widgets import settings
 from rslab.widgets.controls import Control, Menu, Values

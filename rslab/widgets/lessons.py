@@ -14,9 +14,9 @@ from rslab.plots.lessons import cost_chart, luck_chart
 from rslab.plots.local_search import search_chart
 from rslab.plots.sweep import sweep_chart
 from rslab.procedures.catalogue import KN, NG, Basic, EqualAllocation
-from rslab.studies.advise import Advice, advise
+from rslab.studies.advise.ranking import Advice, advise
 from rslab.studies.local_search import local_search
-from rslab.studies.replay import is_correct
+from rslab.studies.replay.scenes import is_correct
 from rslab.studies.summary import percent
 from rslab.systems.synthetic import Normal
 from rslab.widgets.best import best_page

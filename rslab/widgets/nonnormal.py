@@ -8,11 +8,11 @@ from functools import partial
 from rslab import _checks
 from rslab.plots.large_deviations import rate_chart
 from rslab.procedures import Goal
+from rslab.source.shapes import SHAPES
 from rslab.studies.experiment import Experiment
 from rslab.studies.large_deviations import RateStudy, rate_study
-from rslab.studies.large_deviations_families import FAMILIES
+from rslab.studies.large_deviations.families import FAMILIES
 from rslab.systems.configuration import Configuration
-from rslab.systems.shapes import SHAPES
 from rslab.widgets import settings
 from rslab.widgets.controls import Control, Menu, Number, Slider, Values
 from rslab.widgets.page import Page, View

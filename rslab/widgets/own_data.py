@@ -12,10 +12,10 @@ from rslab.errors import InputError
 from rslab.models.examples import EXAMPLES
 from rslab.plots.advice import advice_chart
 from rslab.plots.selection import selection_chart
-from rslab.studies.advise import Advice, advise
-from rslab.studies.analysis import Analysis
-from rslab.studies.analyze import analyze, provisional_delta
-from rslab.systems.tables import Hints, Table, read_table
+from rslab.studies.advise.ranking import Advice, advise
+from rslab.studies.analyze.decision import analyze, provisional_delta
+from rslab.studies.analyze.result import Analysis
+from rslab.tables import Hints, Table, read_table
 from rslab.widgets.controls import File, Values
 from rslab.widgets.own_data_controls import PASTE, UPLOAD, controls, hints_from
 from rslab.widgets.page import Page, View

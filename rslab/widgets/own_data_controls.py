@@ -5,7 +5,7 @@ from typing import Any
 
 from rslab.models.examples import EXAMPLES
 from rslab.procedures import Goal
-from rslab.systems.tables.table import SEPARATORS, Hints
+from rslab.tables.table import SEPARATORS, Hints
 from rslab.widgets.controls import Control, Menu, Number, Slider, Switch, Text, Upload, Values
 from rslab.widgets.settings import procedure_titles, slider
 

@@ -7,10 +7,10 @@ from typing import Any
 from rslab import _checks
 from rslab.plots.style import look
 from rslab.procedures import CATALOGUE, Goal
+from rslab.source.shapes import SHAPES
 from rslab.studies.experiment import option_choices
 from rslab.studies.summary import SETTINGS
 from rslab.systems.configuration import MEAN_PATTERNS, VARIANCE_PATTERNS
-from rslab.systems.shapes import SHAPES
 from rslab.widgets.controls import Checks, Control, Menu, Number, Slider, Text, Values
 
 TYPED = "typed"

@@ -13,9 +13,9 @@ from typing import Any
 from rslab.errors import InputError
 from rslab.plots.replay import replay_chart
 from rslab.procedures import CATALOGUE, Procedure, procedure
-from rslab.studies.replay import PACES, Replay, replay, schedule, wrong_seed
+from rslab.source.shapes import SHAPES
+from rslab.studies.replay.scenes import PACES, Replay, replay, schedule, wrong_seed
 from rslab.systems.configuration import MEAN_PATTERNS, VARIANCE_PATTERNS, Configuration
-from rslab.systems.shapes import SHAPES
 from rslab.widgets.controls import Button, Control, Menu, Number, Player, Values
 from rslab.widgets.page import Page, View
 from rslab.widgets.settings import slider

@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks import harness
+from tests import harness
 
 # Generous, for a busy machine. A passing test never waits this long.
 PATIENCE_MS = 120_000

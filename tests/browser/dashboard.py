@@ -5,7 +5,7 @@ import io
 
 from playwright.sync_api import expect
 
-from benchmarks.harness import CURVE
+from tests.harness import CURVE
 
 
 def open_page(page, name, query=""):

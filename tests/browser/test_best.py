@@ -3,7 +3,6 @@
 from playwright.sync_api import expect
 
 import rslab
-from benchmarks.harness import CURVE
 from tests.browser.dashboard import (
     curves,
     download,
@@ -14,6 +13,7 @@ from tests.browser.dashboard import (
     shown_code,
     type_in,
 )
+from tests.harness import CURVE
 
 SIGMAS = [0.5, 1, 1.5, 2, 2.5, 3]
 RUNS = 300

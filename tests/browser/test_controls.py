@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import harness
+from tests import harness
 
 ECHO = """
 from rslab.errors import InputError

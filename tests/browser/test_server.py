@@ -16,11 +16,11 @@ import requests
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
-from benchmarks import harness
-from benchmarks.harness import wait_until
 from rslab.cli import main
 from rslab.server.contents import Contents
-from rslab.server.running import shareable_links
+from rslab.server.lifecycle import shareable_links
+from tests import harness
+from tests.harness import wait_until
 
 ECHO = """
 import os, ipywidgets

@@ -5,8 +5,8 @@ import re
 from playwright.sync_api import expect
 
 import rslab
-from benchmarks.harness import CURVE
 from rslab.studies.game import NAMES, Game
+from tests.harness import CURVE
 
 
 def press(page, name):

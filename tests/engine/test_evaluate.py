@@ -11,9 +11,10 @@ from scipy import stats
 
 import rslab
 from rslab import KN, TSSD, Configuration, Normal
-from rslab.engine import correctness, pool
+from rslab.engine.blocks import Stopped
 from rslab.engine.evaluate import Work
-from rslab.engine.jobs import Stopped
+from rslab.engine.parallel import pool
+from rslab.engine.results import correctness
 from rslab.engine.sweep import refine
 from rslab.procedures import Goal
 

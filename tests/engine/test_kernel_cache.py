@@ -16,7 +16,7 @@ print(rslab.evaluate(rslab.EqualAllocation(budget=4), rslab.Normal([0, 9], 0), r
 
 def test_the_cache_key_covers_every_file_that_a_kernel_is_built_from():
     rules = {Path(kind.rule.__code__.co_filename) for kind in rslab.CATALOGUE.values()}
-    jitted = {path for path in PACKAGE.rglob("*.py") if "rslab.systems.jit import" in path.read_text("utf-8")}
+    jitted = {path for path in PACKAGE.rglob("*.py") if "rslab.source.jit import" in path.read_text("utf-8")}
     assert jitted <= rules | set(SHARED_SOURCES)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import rslab
 from rslab import KN, NG, Normal, Rinott
-from rslab.systems.events import Drawn
+from rslab.source.events import Drawn
 
 
 def samples(selection, name):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import requests
 
-from benchmarks import harness
+from tests import harness
 
 CHECKOUT = Path(__file__).parents[2]
 SOURCES = ["rslab", "dashboards", "notebooks", "pyproject.toml", "README.md", "LICENSE", ".gitignore"]

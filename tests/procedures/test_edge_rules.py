@@ -12,7 +12,7 @@ import rslab
 from rslab import Normal, Synthetic
 from rslab.engine.evaluate import make_job
 from rslab.engine.tally import COUNT, ITERATIONS, PICKS, SWITCHES, Tally
-from rslab.systems.source import Lineup, Source
+from rslab.source.python import Lineup, Source
 
 
 def variants():

@@ -1,6 +1,7 @@
 """Imports point one way, the library is light to import, and notebooks are stored clean."""
 
 import ast
+import graphlib
 import json
 import subprocess
 import sys
@@ -12,43 +13,43 @@ import rslab
 
 ROOT = Path(__file__).parents[2]
 LAYERS = [
-    "constants",
-    "systems",
-    "procedures",
-    "engine",
-    "studies",
-    "models",
-    "papers",
-    "plots",
-    "widgets",
-    "runner",
-    "server",
-    "cli",
+    *("source", "constants", "systems", "simulators", "tables", "procedures", "models", "engine"),
+    *("studies", "papers", "plots", "widgets", "runner", "server", "cli"),
 ]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "rslab").rglob("*.py")
+}
 
 
-def imported_layers(node, inside_plot=False):
-    if isinstance(node, ast.ImportFrom | ast.Import):
-        for alias in node.names:
-            parts = f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".").split(".")
-            if (
-                parts[0] == "rslab"
-                and parts[1:]
-                and parts[1] in LAYERS
-                and not (inside_plot and parts[1] == "plots")
-            ):
-                yield parts[1]
-    for child in ast.iter_child_nodes(node):
-        yield from imported_layers(child, inside_plot or getattr(node, "name", "") == "plot")
+def imports_of(module):
+    """The files that it imports anywhere: at the top, inside functions, or only for type checkers."""
+    found = set()
+    for node in ast.walk(ast.parse(FILES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in FILES else node.module for name in names}
+    return found & set(FILES)
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    later = set(LAYERS[LAYERS.index(layer) + 1 :])
-    paths = list((ROOT / "rslab" / layer).rglob("*.py"))
-    assert paths
-    for path in paths:
-        assert not later & set(imported_layers(ast.parse(path.read_text("utf-8")))), path
+    later = tuple(f"rslab.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :])
+    modules = [module for module in FILES if f"{module}.".startswith(f"rslab.{layer}.")]
+    assert modules
+    for module in modules:
+        assert [name for name in imports_of(module) if f"{name}.".startswith(later)] == [], module
+
+
+def test_every_folder_is_a_layer():
+    assert {module.split(".")[1] for module in FILES if module.count(".") > 1} == set(LAYERS)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graphlib.TopologicalSorter({module: imports_of(module) for module in FILES}).prepare()
 
 
 def test_every_public_name_loads_without_jupyter_plotly_or_dask():
@@ -57,7 +58,7 @@ def test_every_public_name_loads_without_jupyter_plotly_or_dask():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     assert not {"IPython", "ipywidgets", "plotly", "dask", "distributed", "voila"} & set(loaded)
-    assert "rslab.procedures.tssd" in loaded
+    assert "rslab.procedures.best.tssd" in loaded
     assert set(rslab.__all__) <= set(dir(rslab))
 
 

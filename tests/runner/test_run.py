@@ -10,9 +10,9 @@ import papermill
 import psutil
 import pytest
 
-from benchmarks.harness import RSLAB, wait_until
 from rslab.cli import main
 from rslab.plots.display import csv_text
+from tests.harness import RSLAB, wait_until
 
 # It logs each start, waits while a file named "hold" names its x, and fails in a way that x chooses.
 STUDY = """

@@ -9,8 +9,8 @@ from scipy import stats
 
 import rslab
 from rslab.cli import main
-from rslab.engine.jobs import Stopped
-from rslab.studies.advise_worlds import plausible_worlds
+from rslab.engine.blocks import Stopped
+from rslab.studies.advise.worlds import plausible_worlds
 
 
 def advise(*data, **options):

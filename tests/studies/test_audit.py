@@ -8,7 +8,7 @@ from scipy import stats
 
 import rslab
 from rslab.cli import main
-from rslab.engine.jobs import Stopped
+from rslab.engine.blocks import Stopped
 
 
 def audit(procedure, k, **options):

@@ -8,8 +8,8 @@ import pytest
 import rslab
 from rslab import BatchMeans
 from rslab.models import MODELS, Queue
+from rslab.source.streams import Streams
 from rslab.studies.batch_means import CorrelatedBatchesWarning
-from rslab.systems.streams import Streams
 
 pytestmark = pytest.mark.filterwarnings("error::rslab.studies.batch_means.CorrelatedBatchesWarning")
 

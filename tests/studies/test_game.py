@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rslab
+from rslab.source.events import Drawn
 from rslab.studies.game import MOST_ROUNDS, MOST_SAMPLES, NAMES, Game
-from rslab.systems.events import Drawn
 from rslab.widgets.game import game_page
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 from rslab import InputError, Synthetic
-from rslab.engine.jobs import Stopped
+from rslab.engine.blocks import Stopped
 from rslab.plots.large_deviations import rate_chart
 from rslab.studies.large_deviations import estimate_rate, exact_error, exact_rate, rate_study
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import rslab
-from rslab.studies.replay import PACES, schedule
-from rslab.systems.events import Drawn, Event
+from rslab.source.events import Drawn, Event
+from rslab.studies.replay.scenes import PACES, schedule
 from rslab.widgets.watch import player, watch_page
 
 SYSTEMS = rslab.Synthetic([0.0, 0.6, -1.0, 1.2], [2.0, 1.5, 1.0, 2.5], shape="uniform")

@@ -8,8 +8,8 @@ from scipy import stats
 
 import rslab
 from rslab import Synthetic
-from rslab.systems.sampler import Request
-from rslab.systems.shapes import SHAPES
+from rslab.source.sampler import Request
+from rslab.source.shapes import SHAPES
 from rslab.systems.synthetic_sampler import SyntheticSampler
 
 MEAN, SD, N = 0.4, 0.2, 20_000

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from rslab.errors import InputError
-from rslab.systems.tables import read_table
+from rslab.tables import read_table
 
 SAMPLES = {"A": [1.5, 2.25, 0.5], "B": [4.0, 6.5, 5.0]}
 ROWS = [["A", "B"], *zip(*SAMPLES.values(), strict=True)]

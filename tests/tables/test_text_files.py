@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rslab.errors import InputError
-from rslab.systems.tables import MAX_BYTES, MAX_CELLS, Hints, read_table
+from rslab.tables import MAX_BYTES, MAX_CELLS, Hints, read_table
 
 A = [10.5213, 11.2547, 9.8731, 10.1109, 12.0034, 9.4417]
 B = [13.1021, 12.7745, 14.2318, 13.6606, 12.2951, 13.9002]

@@ -1,0 +1,37 @@
+"""Rinott (1978): size each second stage from its own variance, then take the largest mean."""
+
+from dataclasses import dataclass
+
+from rslab import constants
+from rslab._palette import PINK, Pen
+from rslab.procedures._steps import indices, largest, required_samples, top_up_all
+from rslab.procedures.base import Procedure, within_delta
+from rslab.source.calls import Source, first_stage
+from rslab.source.jit import jitable
+
+
+@jitable
+def rinott(source: Source, k: int, n0: int, delta: float, h: float) -> int:
+    means, variances = first_stage(source, k, n0)
+    systems = indices(0, k)
+    totals = required_samples(source, systems, variances, h, delta, n0)
+    top_up_all(source, means, totals, n0)
+    return largest(means, systems)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rinott(Procedure):
+    """The classical two stages. It samples a hopeless system as thoroughly as a good one."""
+
+    name = "rinott"
+    title = "Rinott"
+    summary = "Measures each system's noise, then samples each enough to trust the largest mean."
+    reference = "Rinott (1978)"
+    pen = Pen(PINK, "dash-dot", "triangle-up")
+    rule = staticmethod(rinott)
+
+    def constants(self, k: int) -> dict[str, float]:
+        return {"h": constants.rinott_h(k, self.alpha, self.n0)}
+
+    def _promise(self, k: int) -> tuple[str, str]:
+        return "proven", within_delta(self.delta)

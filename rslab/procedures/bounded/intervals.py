@@ -1,0 +1,137 @@
+"""Intervals of half-width δ for each system's mean: A1, A2 and A3 of Glynn and Juneja (§2).
+
+The paper's ε and δ are this project's δ and α.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any
+
+from rslab import _checks
+from rslab._palette import INDIGO, TEAL, VERMILION, Pen
+from rslab.procedures._steps import indices, largest, repeated, whole_samples
+from rslab.procedures.base import Goal, Procedure, circumstance
+from rslab.procedures.bounded._bounded import Bounded
+from rslab.source.arrays import Ints
+from rslab.source.calls import Event, Source, draw_sums, first_stage, note
+from rslab.source.jit import jitable
+
+# Keeps a size that is a whole number in decimals, such as 1/(4 × 0.1² × 0.05), from rounding past it.
+_JUST_OVER = 1 + 1e-14
+
+
+@jitable
+def _estimate(source: Source, counts: Ints, delta: float) -> int:
+    means = draw_sums(source, counts)
+    for i in range(len(counts)):
+        means[i] /= counts[i]
+        note(source, Event.INTERVAL, i, value=means[i], limit=delta)
+    return largest(means, indices(0, len(counts)))
+
+
+@jitable
+def a1(source: Source, k: int, delta: float, pilot: int, z: float) -> int:
+    """n = ⌊z² s²/δ²⌋ fresh samples, where s² comes from a pilot that is then set aside."""
+    _, variances = first_stage(source, k, pilot)
+    counts = repeated(0, k)
+    for i in range(k):
+        counts[i] = max(
+            1, whole_samples(float(math.floor(min(z * z * variances[i] / (delta * delta), 1e16))))
+        )
+        note(source, Event.TARGET, i, value=variances[i], r=pilot + counts[i])
+    return _estimate(source, counts, delta)
+
+
+@jitable
+def fixed_interval(source: Source, k: int, delta: float, n: int) -> int:
+    return _estimate(source, repeated(n, k), delta)
+
+
+def _covers(delta: float) -> str:
+    return f"each interval of half-width δ = {delta:g} holds its system's mean"
+
+
+@dataclass(frozen=True, kw_only=True)
+class A1(Procedure):
+    """The usual interval, from the central limit theorem. `pilot` is ⌊1/δ⌋ by default, and at least 2."""
+
+    pilot: int | None = circumstance(None)
+
+    name = "a1"
+    title = "A1"
+    summary = "The usual interval for a mean, sized from a pilot by the central limit theorem."
+    reference = "Glynn and Juneja, Ordinal optimization: a nonparametric framework"
+    pen = Pen(VERMILION, "solid", "circle")
+    rule = staticmethod(a1)
+    goal = Goal.INTERVAL
+    needs_normal = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.pilot is not None:
+            self._set("pilot", _checks.whole("pilot", self.pilot, 2, 10**12))
+
+    @property
+    def allows_crn(self) -> bool:
+        return True
+
+    def constants(self, k: int) -> dict[str, float]:
+        return {"z": -NormalDist().inv_cdf(self.alpha / 2)}
+
+    def arguments(self, k: int) -> tuple[Any, ...]:
+        pilot = self.pilot or max(2, whole_samples(math.floor(1 / self.delta * _JUST_OVER)))
+        return self.delta, pilot, self.constants(k)["z"]
+
+    def _promise(self, k: int) -> tuple[str, str]:
+        return "asymptotic", _covers(self.delta)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _BoundedInterval(Bounded):
+    rule = staticmethod(fixed_interval)
+    goal = Goal.INTERVAL
+
+    @property
+    def allows_crn(self) -> bool:
+        return True
+
+    def constants(self, k: int) -> dict[str, float]:
+        return {"n": max(1, whole_samples(self._size() / _JUST_OVER))}
+
+    def arguments(self, k: int) -> tuple[Any, ...]:
+        return self.delta, self.constants(k)["n"]
+
+    def _size(self) -> float:
+        raise NotImplementedError
+
+    def _promise(self, k: int) -> tuple[str, str]:
+        return self._for_bounded(_covers(self.delta))
+
+
+@dataclass(frozen=True, kw_only=True)
+class A2(_BoundedInterval):
+    """Chebyshev's interval for bounded output: n = ⌈(b − a)²/(4δ²α)⌉."""
+
+    name = "a2"
+    title = "A2"
+    summary = "An interval for the mean of bounded output, sized by Chebyshev's inequality."
+    reference = "Glynn and Juneja, Ordinal optimization: a nonparametric framework"
+    pen = Pen(INDIGO, "dash", "square")
+
+    def _size(self) -> float:
+        return self._squared_range / (4 * self.alpha)
+
+
+@dataclass(frozen=True, kw_only=True)
+class A3(_BoundedInterval):
+    """Hoeffding's interval for bounded output: n = ⌈(b − a)² log(2/α)/(2δ²)⌉."""
+
+    name = "a3"
+    title = "A3"
+    summary = "An interval for the mean of bounded output, sized by Hoeffding's inequality."
+    reference = "Glynn and Juneja, Ordinal optimization: a nonparametric framework"
+    pen = Pen(TEAL, "dash-dot", "diamond")
+
+    def _size(self) -> float:
+        return self._squared_range * math.log(2 / self.alpha) / 2

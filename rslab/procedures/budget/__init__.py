@@ -1,0 +1,1 @@
+"""What can a fixed budget buy?"""

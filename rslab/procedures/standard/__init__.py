@@ -1,0 +1,1 @@
+"""Is anything better than the standard?"""

@@ -1,0 +1,48 @@
+"""FSP, Kim's (2005) fully sequential comparison with a standard, with c = 1, as in Chen's §4."""
+
+from dataclasses import dataclass
+
+from rslab import constants
+from rslab._palette import GREEN, Pen
+from rslab.procedures._race import MAX_RACERS, race
+from rslab.procedures.base import Goal, Procedure, best_or_standard, circumstance
+from rslab.source.calls import Source
+from rslab.source.jit import jitable
+
+
+@jitable
+def fsp(source: Source, k: int, n0: int, delta: float, h: float) -> int:
+    """KN's race, in which the standard gains δ/2 a sample and is compared to within δ/2."""
+    one_at_a_time = 1
+    return race(source, k + 1, n0, delta, h, one_at_a_time, delta / 2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FSP(Procedure):
+    """A fully sequential race in which ties go to the standard.
+
+    `crn` picks the Bonferroni constant, whose proof allows common random numbers.
+    """
+
+    known_standard: bool = circumstance(False)
+    crn: bool = circumstance(False)
+
+    name = "fsp"
+    title = "FSP"
+    summary = "A race like KN's, in which the standard has a head start."
+    reference = "Kim (2005)"
+    pen = Pen(GREEN, "dash-dot", "triangle-up")
+    rule = staticmethod(fsp)
+    goal = Goal.BEST_OR_STANDARD
+    max_k = MAX_RACERS
+    iterative = True
+
+    @property
+    def allows_crn(self) -> bool:
+        return self.crn
+
+    def constants(self, k: int) -> dict[str, float]:
+        return {"h": constants.fsp_h(k, self.alpha, self.n0, self.crn)}
+
+    def _promise(self, k: int) -> tuple[str, str]:
+        return "proven", best_or_standard(self.delta)

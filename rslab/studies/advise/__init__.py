@@ -1,0 +1,1 @@
+"""Which procedure is cheapest for systems like yours?"""

@@ -1,0 +1,1 @@
+"""A search for the case that breaks a guarantee."""

@@ -1,0 +1,1 @@
+"""One run of a procedure, step by step."""
