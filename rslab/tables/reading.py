@@ -90,7 +90,9 @@ def _rounds(paths: list[str], hints: Hints) -> Table:
         check_size(sum(map(len, columns.values())))
         notes += [f"{path}:", *table.notes]
         minimize = minimize or table.minimize
-    return Table(columns, tuple(notes), minimize)
+    warnings = dict.fromkeys(warning for table in earlier.values() for warning in table.warnings)
+    first_round = {name: len(values) for name, values in earlier[paths[0]].columns.items()}
+    return Table(columns, tuple(notes), minimize, tuple(warnings), first_round)
 
 
 def _repeats(new: Table, old: Table) -> bool:

@@ -26,6 +26,8 @@ class Table:
     columns: dict[str, Values]
     notes: tuple[str, ...] = ()
     minimize: bool = False  # Whether the format itself says that smaller is better.
+    warnings: tuple[str, ...] = ()  # What only the file shows, and casts doubt on a guarantee.
+    first_round: dict[str, int] | None = None  # Each system's replications in the first of several rounds.
 
 
 @dataclass(frozen=True, kw_only=True)
