@@ -21,8 +21,8 @@ from rslab.errors import RslabError
 from rslab.plots.style import jsonable
 from rslab.widgets import links
 from rslab.widgets._background import Worker
+from rslab.widgets._definition import Definition, View
 from rslab.widgets.controls import Button, Control, File, Upload, Values
-from rslab.widgets.page import Page, View
 
 _STATIC = Path(__file__).with_name("static")
 
@@ -48,7 +48,7 @@ class LivePage(anywidget.AnyWidget):
     _css = _static("page.css")
     spec = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, page: Page) -> None:
+    def __init__(self, page: Definition) -> None:
         self._page = page
         self._controls = {control.name: control for control in page.controls}
         self._values, notice = page.opening()
@@ -163,7 +163,7 @@ def _plain(values: Values) -> Values:
     )
 
 
-def _describe(page: Page, notice: str) -> dict[str, Any]:
+def _describe(page: Definition, notice: str) -> dict[str, Any]:
     controls = {control.name: control.describe() for control in page.controls}
     if page.only is not None:
         controls = {name: controls[name] | {"fold": ""} for name in page.only}

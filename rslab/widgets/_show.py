@@ -5,10 +5,10 @@ import html
 from IPython.display import display
 
 from rslab.plots import display as static
-from rslab.widgets.page import Page
+from rslab.widgets._definition import Definition
 
 
-def show(page: Page) -> None:
+def show(page: Definition) -> None:
     if not static.is_batch():
         from rslab.widgets._live import LivePage
 
