@@ -114,11 +114,21 @@ class Reproduction:
         named = procedures if isinstance(procedures, Mapping) else {p.label: p for p in procedures}
         self.evaluations([(p, systems) for p in named.values() for systems in problems.values()])
         return pd.DataFrame(
-            {x: place, "procedure": procedure.name, "label": label}
+            {x: place}
+            | naming(procedure, label)
             | columns({figure: self.measure(figure, procedure, systems) for figure in figures})
             for label, procedure in named.items()
             for place, systems in problems.items()
         )
+
+
+def naming(procedure: Procedure, label: str | None = None) -> dict[str, str]:
+    """The columns that say whose row this is. `variant` is like "screen=fss order=mean"."""
+    return {
+        "procedure": procedure.name,
+        "label": label or procedure.label,
+        "variant": " ".join(procedure.variants),
+    }
 
 
 def columns(values: Mapping[str, Value]) -> dict[str, float]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rslab._palette import BLUE, GREEN, PINK, VERMILION
 from rslab.plots.style import INK, Axes, Chart, Look, look, translucent
+from rslab.procedures import Procedure, procedure
 
 _TITLES = {
     "samples": "Samples",
@@ -54,8 +55,14 @@ def _series(table: pd.DataFrame) -> list[tuple[Look, pd.DataFrame]]:
     """Each curve's look and rows. A curve of no particular procedure takes the next plain look."""
     groups = enumerate(table.groupby(["procedure", "label"], sort=False))
     return [
-        (look(name, label) if name else _plain_look(i, label), rows) for i, ((name, label), rows) in groups
+        (look(_procedure_of(rows), label) if name else _plain_look(i, label), rows)
+        for i, ((name, label), rows) in groups
     ]
+
+
+def _procedure_of(rows: pd.DataFrame) -> Procedure:
+    last = rows.fillna({"variant": ""}).iloc[-1]  # a table read from a file has NaN for no variant
+    return procedure(last["procedure"], **dict(each.split("=") for each in last.get("variant", "").split()))
 
 
 def _draw(chart: Chart, panel: int, rows: pd.DataFrame, x: str, y: str, style: Look, **trace: Any) -> None:

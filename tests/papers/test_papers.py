@@ -17,6 +17,8 @@ from rslab.papers.glynn_juneja import GlynnJuneja
 from rslab.papers.osogami_2006 import Osogami2006
 from rslab.papers.osogami_2009 import Osogami2009
 from rslab.papers.osogami_itoko import OsogamiItoko
+from rslab.plots import papers as plot
+from rslab.plots.style import look
 from rslab.runner.notebook import read
 
 STUDIES = (Osogami2009, Osogami2006, OsogamiItoko, Chen, GlynnJuneja)
@@ -128,3 +130,13 @@ def test_the_heavy_tail_estimator_meets_plain_simulation():
     share, ours = np.mean(means > 4), GlynnJuneja().overestimate(10)
     se = math.hypot(math.sqrt(share * (1 - share) / runs), (ours.high - ours.mean) / 1.96)
     assert ours.mean == pytest.approx(share, abs=4 * se)
+
+
+def test_figures_draw_each_variant_as_every_other_figure_does():
+    study = OsogamiItoko(runs=20, k=3, standard_means=[1])
+    variants = [*study.orders, study.basic(screen="fss"), study.basic(screen="stb")]
+    figure = plot.curves(study.against_standard(variants), "mu0", ["samples"]).to_dict()
+    lines = {each["name"]: each["line"] for each in figure["data"] if each.get("showlegend")}
+    drawn = [(lines[each.label]["color"], lines[each.label]["dash"]) for each in variants]
+    assert drawn == [(look(each).colour, look(each).dash) for each in variants]
+    assert len(set(drawn)) == len(variants)

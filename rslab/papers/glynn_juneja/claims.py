@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from rslab.papers._value import Value, greatest, least
-from rslab.papers.glynn_juneja import SHRINKING, TAIL_INDEX, GlynnJuneja
+from rslab.papers.glynn_juneja.experiments import SHRINKING, TAIL_INDEX, Experiments
 from rslab.papers.scorecard import NUMBER, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures.catalogue import A2, A3, B1
 from rslab.studies.large_deviations.study import NORMAL, PLUG_IN, exact_error
@@ -23,12 +23,15 @@ _UNCENTRED = (
 _TINY = 1e-100
 
 
-def claims(study: GlynnJuneja) -> Iterator[Claim]:
-    for part in (_a1, _bounded_intervals, _large_deviations, _heavy_tail, _b1):
-        yield from part(study)
+class GlynnJuneja(Experiments):
+    """The experiments, scored against what the paper states."""
+
+    def claims(self) -> Iterator[Claim]:
+        for part in (_a1, _bounded_intervals, _large_deviations, _heavy_tail, _b1):
+            yield from part(self)
 
 
-def _a1(study: GlynnJuneja) -> Iterator[Claim]:
+def _a1(study: Experiments) -> Iterator[Claim]:
     finest = study.a1(SHRINKING[-1])
     for name, systems in study.shapes.items():
         what = f"coverage of A1 on {name} output as δ shrinks, at δ = {finest.delta:g}"
@@ -52,7 +55,7 @@ def _a1(study: GlynnJuneja) -> Iterator[Claim]:
     )
 
 
-def _bounded_intervals(study: GlynnJuneja) -> Iterator[Claim]:
+def _bounded_intervals(study: Experiments) -> Iterator[Claim]:
     a2, a3 = study.make(A2), study.make(A3)
     for where, procedure in (("Proposition 2", a2), ("Proposition 3", a3)):
         lowest = least(study.measure("pcs", procedure, systems) for systems in study.bounded.values())
@@ -73,7 +76,7 @@ def _bounded_intervals(study: GlynnJuneja) -> Iterator[Claim]:
     )
 
 
-def _large_deviations(study: GlynnJuneja) -> Iterator[Claim]:
+def _large_deviations(study: Experiments) -> Iterator[Claim]:
     for name, result in study.rate_studies.items():
         n = math.ceil(-math.log(_TINY) / result.rate)
         ratio = math.log(exact_error(study.light_tailed[name], study.delta, n)) / math.log(_TINY)
@@ -94,7 +97,7 @@ def _large_deviations(study: GlynnJuneja) -> Iterator[Claim]:
     yield Claim("§3", what, f"≥ {last.alpha:g}", Value.of(last.rules[NORMAL].error), STRICT)
 
 
-def _heavy_tail(study: GlynnJuneja) -> Iterator[Claim]:
+def _heavy_tail(study: Experiments) -> Iterator[Claim]:
     before, last = study.heavy_tail().iloc[-2:].itertuples()
     chance = Value(last.simulated, last.simulated_low, last.simulated_high)
     fall = chance / Value(before.simulated, before.simulated_low, before.simulated_high)
@@ -108,7 +111,7 @@ def _heavy_tail(study: GlynnJuneja) -> Iterator[Claim]:
     yield Claim("§3", f"{what} n P(Y > n(y − EY))", "1.00", chance * (1 / last.centred), NUMBER)
 
 
-def _b1(study: GlynnJuneja) -> Iterator[Claim]:
+def _b1(study: Experiments) -> Iterator[Claim]:
     def lost(count: float, **options: bool) -> Value:
         return 1 - study.measure("pcs", study.make(B1, **options), study.near_ties(count))
 

@@ -1,6 +1,6 @@
 """The experiments of Osogami (2009), "Finding probably best systems quickly via simulations"."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,6 @@ from rslab.papers import _triangle
 from rslab.papers._reproduction import columns
 from rslab.papers._tssd_papers import TSSDPaper
 from rslab.papers._value import Value, more
-from rslab.papers.scorecard import Claim
 from rslab.procedures import Procedure
 from rslab.procedures.catalogue import KN, TSSD
 from rslab.systems.synthetic import Synthetic
@@ -26,7 +25,7 @@ SYSTEM_COUNTS = (*range(4, 17), 20, 30, 50, 100)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Osogami2009(TSSDPaper):
+class Experiments(TSSDPaper):
     alpha: float = 0.05
     delta: float = 1.0
     k: int = 10
@@ -36,11 +35,6 @@ class Osogami2009(TSSDPaper):
     sigmas: Sequence[float] = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5)
 
     paper = "osogami-2009"
-
-    def claims(self) -> Iterator[Claim]:
-        from rslab.papers._osogami_2009_claims import claims
-
-        return claims(self)
 
     @property
     def orders(self) -> dict[str, Procedure]:
@@ -106,7 +100,7 @@ class Osogami2009(TSSDPaper):
                 f"time{e}": measured[f"samples{e}"] + cost * measured[f"switches{e}"]
                 for e in ("", "_low", "_high")
             }
-            timed = measured[["procedure", "label", "m"]].assign(switch_cost=cost, **ends)
+            timed = measured[["procedure", "label", "variant", "m"]].assign(switch_cost=cost, **ends)
             quickest = timed[timed["label"] == "KN"].nsmallest(1, "time").assign(label="KN (quickest m)")
             shown = pd.concat([timed[~(timed["m"] > 1)], quickest])
             times = [Value(*row) for row in shown[list(ends)].itertuples(index=False)]

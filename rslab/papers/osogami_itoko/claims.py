@@ -6,7 +6,7 @@ The paper speaks of a poor or a good standard. Here those are μ0 = 0 and μ0 = 
 from collections.abc import Iterator
 
 from rslab.papers._value import Value, average, fewer, greatest, least, median, more, peak
-from rslab.papers.osogami_itoko import OsogamiItoko
+from rslab.papers.osogami_itoko.experiments import Experiments
 from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
 
@@ -21,35 +21,38 @@ _ONE_ORDER = (
 )
 
 
-def claims(study: OsogamiItoko) -> Iterator[Claim]:
-    for part in (_guarantees, _better_or_best, _sorting, _screens_in_basic, _screens_elsewhere):
-        yield from part(study)
+class OsogamiItoko(Experiments):
+    """The experiments, scored against what the paper states."""
+
+    def claims(self) -> Iterator[Claim]:
+        for part in (_guarantees, _better_or_best, _sorting, _screens_in_basic, _screens_elsewhere):
+            yield from part(self)
 
 
-def _samples(study: OsogamiItoko, procedure: Procedure, mu0: float, noise: str = "small") -> Value:
+def _samples(study: Experiments, procedure: Procedure, mu0: float, noise: str = "small") -> Value:
     return study.measure("samples", procedure, study.systems(mu0, noise))
 
 
 def _pairs(
-    study: OsogamiItoko, this: Procedure, that: Procedure, noise: str = "small", top: float = float("inf")
+    study: Experiments, this: Procedure, that: Procedure, noise: str = "small", top: float = float("inf")
 ) -> list[tuple[Value, Value]]:
     """The samples of both at each μ0 up to `top`."""
     places = [mu0 for mu0 in study.standard_means if mu0 <= top] or [study.standard_means[0]]
     return [(_samples(study, this, mu0, noise), _samples(study, that, mu0, noise)) for mu0 in places]
 
 
-def _costlier(study: OsogamiItoko, where: str, this: Procedure, that: Procedure, mu0: float) -> Claim:
+def _costlier(study: Experiments, where: str, this: Procedure, that: Procedure, mu0: float) -> Claim:
     what = f"samples of {this.label} exceed those of {that.label} at μ0 = {mu0}"
     return exceeds(where, what, _samples(study, this, mu0), _samples(study, that, mu0))
 
 
-def _worst_error(study: OsogamiItoko, procedure: Procedure, noise: str = "small") -> Value:
+def _worst_error(study: Experiments, procedure: Procedure, noise: str = "small") -> Value:
     return greatest(
         1 - study.measure("pcs", procedure, study.systems(mu0, noise)) for mu0 in study.standard_means
     )
 
 
-def _guarantees(study: OsogamiItoko) -> Iterator[Claim]:
+def _guarantees(study: Experiments) -> Iterator[Claim]:
     promises = (
         ("Theorem 1", study.basic()),
         ("Theorem 3", study.rand),
@@ -74,7 +77,7 @@ def _guarantees(study: OsogamiItoko) -> Iterator[Claim]:
     yield exceeds("§5.1", "Basic's g exceeds NG's", basic, ng)
 
 
-def _better_or_best(study: OsogamiItoko) -> Iterator[Claim]:
+def _better_or_best(study: Experiments) -> Iterator[Claim]:
     basic, rand, ng = study.basic(), study.rand, study.ng()
     yield _costlier(study, "Fig. 6", ng, basic, 0)
     yield _costlier(study, "Fig. 6", basic, ng, 6)
@@ -88,7 +91,7 @@ def _better_or_best(study: OsogamiItoko) -> Iterator[Claim]:
     yield exceeds("Footnote 3", what, _worst_error(study, ng), _worst_error(study, basic))
 
 
-def _sorting(study: OsogamiItoko) -> Iterator[Claim]:
+def _sorting(study: Experiments) -> Iterator[Claim]:
     optimal, by_mean, unsorted = study.orders
     saved = [fewer(*pair) for pair in _pairs(study, optimal, unsorted, top=4)]
     what = "% fewer samples in the optimal order than unsorted, for μ0 ≤ 4"
@@ -110,7 +113,7 @@ def _sorting(study: OsogamiItoko) -> Iterator[Claim]:
         yield Claim("§5.2", what, "≥ 0.8", lowest, PROBABILITY)
 
 
-def _screens_in_basic(study: OsogamiItoko) -> Iterator[Claim]:
+def _screens_in_basic(study: Experiments) -> Iterator[Claim]:
     basic, fss, stb = (study.basic(screen=screen) for screen in ("none", "fss", "stb"))
     for where, rival in (("Fig. 8(a)", basic), ("§6", study.ng())):
         ratio = _samples(study, rival, 0) / _samples(study, fss, 0)
@@ -131,7 +134,7 @@ def _screens_in_basic(study: OsogamiItoko) -> Iterator[Claim]:
     )
 
 
-def _screens_elsewhere(study: OsogamiItoko) -> Iterator[Claim]:
+def _screens_elsewhere(study: Experiments) -> Iterator[Claim]:
     basic, ng, screened = study.basic(), study.ng(), study.ng(screen="stb")
     saved = average(fewer(*pair) for pair in _pairs(study, screened, ng))
     yield Claim("Fig. 8(b)", "% of NG's samples that STB saves, averaged over μ0", "50", saved, PERCENTAGE)

@@ -1,14 +1,12 @@
 """The experiments of Chen, "Performance evaluations of comparison-with-a-standard procedures"."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from rslab.papers._chen_tables import PUBLISHED, ROWS
 from rslab.papers._reproduction import Reproduction, columns
-from rslab.papers.scorecard import Claim
+from rslab.papers.chen.published import PUBLISHED, ROWS
 from rslab.procedures import CATALOGUE, Procedure
 from rslab.systems.synthetic import Synthetic
 
@@ -17,7 +15,7 @@ PROCEDURES = ("ng", "fsp", "capc", "capc2")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Chen(Reproduction):
+class Experiments(Reproduction):
     """k candidates and a standard, design 0. Smaller is better, and δ is the paper's d*.
 
     The standard is best in Tables 3 and 5, and design 1 in Tables 4 and 6. Tables 5 and 6 know the
@@ -33,11 +31,6 @@ class Chen(Reproduction):
 
     paper = "chen"
     minimize = True
-
-    def claims(self) -> Iterator[Claim]:
-        from rslab.papers._chen_claims import claims
-
-        return claims(self)
 
     def procedure(self, name: str, table: int, **options: Any) -> Procedure:
         return self.make(CATALOGUE[name], known_standard=table >= 5, **options)

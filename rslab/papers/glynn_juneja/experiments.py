@@ -4,7 +4,7 @@ The paper prints no experiment, so every setting here is ours. Its ε and δ are
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,6 @@ from rslab import _checks
 from rslab.engine.results.estimate import Estimate
 from rslab.papers._reproduction import Reproduction, columns
 from rslab.papers._value import Value
-from rslab.papers.scorecard import Claim
 from rslab.procedures.catalogue import A1, A2, A3, B1
 from rslab.studies.large_deviations import RateStudy, rate_study
 from rslab.systems.synthetic import Synthetic
@@ -29,7 +28,7 @@ _MOST_PILOTS = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
-class GlynnJuneja(Reproduction):
+class Experiments(Reproduction):
     """`k` designs take part in the large-deviations study, and each of `design_counts` in B1's.
 
     The paper has no first stage. `n0` is a pilot of fixed size, for contrast with A1's growing one.
@@ -50,11 +49,6 @@ class GlynnJuneja(Reproduction):
             _checks.whole("Each of design_counts", count, 2, 10_000) for count in self.design_counts
         )
         object.__setattr__(self, "design_counts", counts)
-
-    def claims(self) -> Iterator[Claim]:
-        from rslab.papers._glynn_juneja_claims import claims
-
-        return claims(self)
 
     @property
     def shapes(self) -> dict[str, Synthetic]:

@@ -1,15 +1,11 @@
-"""The experiments and claims of Osogami (2006), "Finding probably best system configurations quickly"."""
+"""Every number and comparison that Osogami (2006) states, with our measurement of it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
-import pandas as pd
-
-from rslab.papers._tssd_papers import TSSDPaper
 from rslab.papers._value import Value, average, fewer, greatest, least, more
+from rslab.papers.osogami_2006.experiments import Experiments
 from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
-from rslab.procedures.catalogue import TSSD
 
 _MEANS = ("spaced", "slippage")
 _WRONG_BASE = (
@@ -18,24 +14,8 @@ _WRONG_BASE = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Osogami2006(TSSDPaper):
-    alpha: float = 0.2
-    delta: float = 1.0
-    k: int = 20
-    n0: int = 20
-    runs: int = 1000
-    gap: float = 0.25
-    sigmas: Sequence[float] = (0.0, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0)
-
-    paper = "osogami-2006"
-
-    @property
-    def tssd(self) -> TSSD:
-        return self.make(TSSD, variant="2006")
-
-    def both_variants(self, means: str) -> pd.DataFrame:
-        return self.against_sigma(means, [self.make(TSSD), self.tssd])
+class Osogami2006(Experiments):
+    """The experiments, scored against what the paper states."""
 
     def claims(self) -> Iterator[Claim]:
         yield from self._headlines()

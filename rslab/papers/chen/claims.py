@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from rslab.engine.select import select
-from rslab.papers._chen_tables import PUBLISHED, ROWS
 from rslab.papers._value import Value, average, fewer, least, median, more
-from rslab.papers.chen import TABLES, Chen
+from rslab.papers.chen.experiments import TABLES, Experiments
+from rslab.papers.chen.published import PUBLISHED, ROWS
 from rslab.papers.scorecard import NUMBER, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import CATALOGUE
 
@@ -27,14 +27,17 @@ _COUNTING = (
 )
 
 
-def claims(study: Chen) -> Iterator[Claim]:
-    yield from _entries(study)
-    for part in (_unknown_standard, _known_standard, _other_sections):
-        for claim in part(study):
-            yield replace(claim, cause=claim.cause or (_STEPS if "CAPC" in claim.what else ""))
+class Chen(Experiments):
+    """The experiments, scored against what the paper states."""
+
+    def claims(self) -> Iterator[Claim]:
+        yield from _entries(self)
+        for part in (_unknown_standard, _known_standard, _other_sections):
+            for claim in part(self):
+                yield replace(claim, cause=claim.cause or (_STEPS if "CAPC" in claim.what else ""))
 
 
-def _entries(study: Chen) -> Iterator[Claim]:
+def _entries(study: Experiments) -> Iterator[Claim]:
     for table in TABLES:
         for (name, figure), line in zip(ROWS, PUBLISHED[table], strict=True):
             cause = "" if name not in _BOTH else _KNOWN if table >= 5 else _STEPS
@@ -47,7 +50,7 @@ def _entries(study: Chen) -> Iterator[Claim]:
 
 
 def _row(
-    study: Chen, figure: str, name: str, tables: Sequence[int], columns: slice = slice(4)
+    study: Experiments, figure: str, name: str, tables: Sequence[int], columns: slice = slice(4)
 ) -> list[Value]:
     return [
         study.measure(figure, study.procedure(name, table), systems)
@@ -57,7 +60,7 @@ def _row(
 
 
 def _generally_more(
-    study: Chen, where: str, figure: str, this: str, that: str, tables: Sequence[int]
+    study: Experiments, where: str, figure: str, this: str, that: str, tables: Sequence[int]
 ) -> Claim:
     excess = median(map(more, _row(study, figure, this, tables), _row(study, figure, that, tables)))
     span = f"Table {tables[0]}" if len(tables) == 1 else f"Tables {tables[0]} and {tables[1]}"
@@ -65,7 +68,7 @@ def _generally_more(
     return Claim(where, what, "≥ 0", excess, STRICT)
 
 
-def _unknown_standard(study: Chen) -> Iterator[Claim]:
+def _unknown_standard(study: Experiments) -> Iterator[Claim]:
     monotone, level = slice(0, 2), slice(2, 4)
     for name in ("ng", "fsp"):
         what = f"lowest P(CS) of {CATALOGUE[name].title} in Tables 3 to 6"
@@ -87,7 +90,7 @@ def _unknown_standard(study: Chen) -> Iterator[Claim]:
         yield _generally_more(study, "§5.1", figure, "capc", "capc2", (3, 4))
 
 
-def _known_standard(study: Chen) -> Iterator[Claim]:
+def _known_standard(study: Experiments) -> Iterator[Claim]:
     for name in ("ng", "fsp", *_BOTH):
         saved = median(map(fewer, _row(study, "samples", name, (5, 6)), _row(study, "samples", name, (3, 4))))
         what = f"% fewer samples in {CATALOGUE[name].title} when the standard is known, median"
@@ -114,7 +117,7 @@ def _known_standard(study: Chen) -> Iterator[Claim]:
     )
 
 
-def _first_look_errors(study: Chen) -> Value:
+def _first_look_errors(study: Experiments) -> Value:
     """How often a run held to its first stage has lost the standard, over how often whole runs err."""
     procedure, systems = study.procedure("capc", 5), study.problems(5)["EMC, increasing"]
     error = 1 - study.measure("pcs", procedure, systems)
@@ -130,7 +133,7 @@ def _first_look_errors(study: Chen) -> Value:
     return Value.share(lost, runs) / error
 
 
-def _other_sections(study: Chen) -> Iterator[Claim]:
+def _other_sections(study: Experiments) -> Iterator[Claim]:
     hardest = study.problems(4)["LFC, increasing"]
     for name in _BOTH:
         title, procedure = CATALOGUE[name].title, study.procedure(name, 4)

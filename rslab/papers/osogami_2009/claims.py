@@ -6,7 +6,7 @@ from dataclasses import replace
 from rslab import constants
 from rslab.papers import _triangle
 from rslab.papers._value import Value, average, fewer, greatest, least, more, peak
-from rslab.papers.osogami_2009 import BATCHES, TRIANGLE_HEIGHT, TRIANGLE_SLOPE, Osogami2009
+from rslab.papers.osogami_2009.experiments import BATCHES, TRIANGLE_HEIGHT, TRIANGLE_SLOPE, Experiments
 from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
 from rslab.procedures.catalogue import KN, TSSD
@@ -19,35 +19,38 @@ _ORDER = (
 _MISPRINT = "A misprint: the proposition has κ²/(4h⁴), where its proof gives κ²/h⁴."
 
 
-def claims(study: Osogami2009) -> Iterator[Claim]:
-    for part in (
-        _headlines,
-        _lemmas,
-        _parameters,
-        _common_variance,
-        _unequal_variances,
-        _sorting,
-        _switching,
-        _bound,
-    ):
-        yield from part(study)
+class Osogami2009(Experiments):
+    """The experiments, scored against what the paper states."""
+
+    def claims(self) -> Iterator[Claim]:
+        for part in (
+            _headlines,
+            _lemmas,
+            _parameters,
+            _common_variance,
+            _unequal_variances,
+            _sorting,
+            _switching,
+            _bound,
+        ):
+            yield from part(self)
 
 
-def _curve(study: Osogami2009, means: str, least_sigma: float = 0) -> list[Synthetic]:
+def _curve(study: Experiments, means: str, least_sigma: float = 0) -> list[Synthetic]:
     sigmas = [sigma for sigma in study.sigmas if sigma >= least_sigma] or [study.sigmas[-1]]
     return [study.systems(means, sigma) for sigma in sigmas]
 
 
-def _mean(study: Osogami2009, figure: str, procedure: Procedure, problems: Sequence[Synthetic]) -> Value:
+def _mean(study: Experiments, figure: str, procedure: Procedure, problems: Sequence[Synthetic]) -> Value:
     return average(study.measure(figure, procedure, systems) for systems in problems)
 
 
-def _samples(study: Osogami2009, systems: Synthetic, *procedures: Procedure) -> list[Value]:
+def _samples(study: Experiments, systems: Synthetic, *procedures: Procedure) -> list[Value]:
     return [study.measure("samples", procedure, systems) for procedure in procedures]
 
 
 def _beats(
-    study: Osogami2009,
+    study: Experiments,
     where: str,
     figure: str,
     this: Procedure,
@@ -59,13 +62,13 @@ def _beats(
     return exceeds(where, what, _mean(study, figure, this, problems), _mean(study, figure, that, problems))
 
 
-def _meets_target(study: Osogami2009, where: str, problems: Sequence[Synthetic]) -> Iterator[Claim]:
+def _meets_target(study: Experiments, where: str, problems: Sequence[Synthetic]) -> Iterator[Claim]:
     for rival in study.rivals:
         lowest = least(study.measure("pcs", rival, systems) for systems in problems)
         yield Claim(where, f"lowest P(CS) of {rival.label}", "≥ 0.95", lowest, PROBABILITY)
 
 
-def _headlines(study: Osogami2009) -> Iterator[Claim]:
+def _headlines(study: Experiments) -> Iterator[Claim]:
     tssd, problems = (
         study.tssd,
         [*_curve(study, "spaced"), *_curve(study, "slippage"), *study.unequal.values()],
@@ -80,7 +83,7 @@ def _headlines(study: Osogami2009) -> Iterator[Claim]:
     yield Claim("Theorem 2.1", "lowest P(CS) of TSSD in Figs. 5 to 7", "≥ 0.95", lowest, PROBABILITY)
 
 
-def _lemmas(study: Osogami2009) -> Iterator[Claim]:
+def _lemmas(study: Experiments) -> Iterator[Claim]:
     for drift in (-0.2, 0.1, 0.4):
         formula = constants.anderson_probability(TRIANGLE_SLOPE, TRIANGLE_HEIGHT, drift)
         what = f"P(lower exit) of Brownian motion with drift {drift:g}, against the formula"
@@ -100,7 +103,7 @@ def _lemmas(study: Osogami2009) -> Iterator[Claim]:
     yield Claim("(36)", what, "≤ 0.01", Value.of(_triangle.logistic_gap()), STRICT)
 
 
-def _parameters(study: Osogami2009) -> Iterator[Claim]:
+def _parameters(study: Experiments) -> Iterator[Claim]:
     h = study.confidence_parameters().pivot(index="alpha", columns="procedure", values="h")
     below = h[["kn", "mss"]].rdiv(h["tssd"], axis=0).rsub(1).to_numpy() * 100
     what = "% by which h is below KN's and MSS's, for α from 0.01 to 0.1"
@@ -117,7 +120,7 @@ def _parameters(study: Osogami2009) -> Iterator[Claim]:
     yield exceeds("§3", "at α = 0.1 too, samples of TSSD exceed KN's in Fig. 5 at σ = 2.5", tssd, kn)
 
 
-def _common_variance(study: Osogami2009) -> Iterator[Claim]:
+def _common_variance(study: Experiments) -> Iterator[Claim]:
     tssd, kn, mss = study.rivals
     calm, spaced, slippage = (
         study.systems("spaced", 0.5),
@@ -154,13 +157,13 @@ def _common_variance(study: Osogami2009) -> Iterator[Claim]:
     yield _beats(study, "Fig. 6(b)", "pcs", tssd, kn, _curve(study, "slippage", 2), "averaged over σ ≥ 2")
 
 
-def _ratios(study: Osogami2009, where: str, means: str, mss_more: str, kn_fewer: str) -> Iterator[Claim]:
+def _ratios(study: Experiments, where: str, means: str, mss_more: str, kn_fewer: str) -> Iterator[Claim]:
     tssd, kn, mss = _samples(study, study.systems(means, 2.5), *study.rivals)
     yield Claim(where, "% more samples in MSS than TSSD at σ = 2.5", mss_more, more(mss, tssd), PERCENTAGE)
     yield Claim(where, "% fewer samples in KN than TSSD at σ = 2.5", kn_fewer, fewer(kn, tssd), PERCENTAGE)
 
 
-def _unequal_variances(study: Osogami2009) -> Iterator[Claim]:
+def _unequal_variances(study: Experiments) -> Iterator[Claim]:
     (tssd, kn, mss), unequal = study.rivals, study.unequal
     for rival in study.rivals:
         rising, falling = (study.measure("samples", rival, unequal[name]) for name in ("INC", "DEC"))
@@ -180,13 +183,13 @@ def _unequal_variances(study: Osogami2009) -> Iterator[Claim]:
     yield _beats(study, "Fig. 7(b)", "pcs", tssd, mss, [unequal["DEC"]], "under DEC")
 
 
-def _sorting(study: Osogami2009) -> Iterator[Claim]:
+def _sorting(study: Experiments) -> Iterator[Claim]:
     for order, reading in (("random", "random order"), ("given", "worst first")):
         for claim in _against_unsorted(study, study.make(TSSD, order=order)):
             yield replace(claim, what=f"[{reading}] {claim.what}", cause=_ORDER)
 
 
-def _against_unsorted(study: Osogami2009, unsorted: TSSD) -> Iterator[Claim]:
+def _against_unsorted(study: Experiments, unsorted: TSSD) -> Iterator[Claim]:
     def saving(systems: Synthetic) -> Value:
         return fewer(*_samples(study, systems, study.tssd, unsorted))
 
@@ -219,7 +222,7 @@ def _against_unsorted(study: Osogami2009, unsorted: TSSD) -> Iterator[Claim]:
     yield loss("Fig. 10(c)", "p_best", "P(best)", list(study.unequal.values()), "averaged over all three")
 
 
-def _switching(study: Osogami2009) -> Iterator[Claim]:
+def _switching(study: Experiments) -> Iterator[Claim]:
     for figure, means in ((5, "spaced"), (6, "slippage")):
         systems, at = study.systems(means, 2.5), f"in Fig. {figure} at σ = 2.5"
         switches = (study.measure("switches", procedure, systems) for procedure in (study.kn, study.tssd))
@@ -239,7 +242,7 @@ def _switching(study: Osogami2009) -> Iterator[Claim]:
     yield Claim("§3.3", "seconds to move 1 GB at 300 MB a second", "3.3", Value.of(1000 / 300), NUMBER)
 
 
-def _bound(study: Osogami2009) -> Iterator[Claim]:
+def _bound(study: Experiments) -> Iterator[Claim]:
     for where, alpha in (("Fig. 11", 0.05), ("§B", 0.1)):
         bound = Value.of(constants.tssd_within_delta_bound(study.k, alpha, study.n0))
         yield Claim(where, f"peak of bound (28) at α = {alpha}", f"≤ {alpha}", bound, STRICT)

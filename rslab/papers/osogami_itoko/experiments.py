@@ -1,21 +1,20 @@
 """The experiments of Osogami and Itoko (2006), "Finding probably better system configurations quickly"."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from rslab.papers._reproduction import Reproduction, columns
+from rslab.papers._reproduction import Reproduction, columns, naming
 from rslab.papers._value import Value
-from rslab.papers.scorecard import Claim
 from rslab.procedures import Procedure
 from rslab.procedures.catalogue import NG, Basic, Rand
 from rslab.systems.synthetic import Normal, Synthetic, UniformSds
 
 
 @dataclass(frozen=True, kw_only=True)
-class OsogamiItoko(Reproduction):
+class Experiments(Reproduction):
     """k candidates with means `gap`, 2 × `gap`, …, against a standard at each of `standard_means`."""
 
     alpha: float = 0.2
@@ -30,11 +29,6 @@ class OsogamiItoko(Reproduction):
     sigma_range: Sequence[float] = (1.0, 4.0)
 
     paper = "osogami-itoko"
-
-    def claims(self) -> Iterator[Claim]:
-        from rslab.papers._osogami_itoko_claims import claims
-
-        return claims(self)
 
     def basic(self, **options: Any) -> Basic:
         return self.make(Basic, **options)
@@ -74,7 +68,7 @@ class OsogamiItoko(Reproduction):
 
     def near_best_picks(self) -> pd.DataFrame:
         return pd.DataFrame(
-            {"mu0": mu0, "procedure": procedure.name, "label": procedure.label, "noise": noise}
+            {"mu0": mu0, **naming(procedure), "noise": noise}
             | columns({"near_best": self.near_best(procedure, mu0, noise)})
             for noise in ("small", "mixed")
             for procedure in self.orders
