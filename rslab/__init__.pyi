@@ -29,6 +29,7 @@ from .procedures.catalogue import NG as NG
 from .procedures.catalogue import NSGS as NSGS
 from .procedures.catalogue import OCBA as OCBA
 from .procedures.catalogue import TSSD as TSSD
+from .procedures.catalogue import Anytime as Anytime
 from .procedures.catalogue import Basic as Basic
 from .procedures.catalogue import DudewiczDalal as DudewiczDalal
 from .procedures.catalogue import EqualAllocation as EqualAllocation

@@ -1,5 +1,6 @@
 """Critical values of the procedures, by deterministic quadrature. Each is right or refused, never clipped."""
 
+from rslab.constants._anytime import anytime_boundary
 from rslab.constants._settings import clear_cache
 from rslab.constants._standard import basic_constants, ng_constants, rand_constants
 from rslab.constants._student import student_upper
@@ -16,6 +17,7 @@ from rslab.constants._two_stage import dudewicz_dalal_h, rinott_h
 
 __all__ = [
     "anderson_probability",
+    "anytime_boundary",
     "basic_constants",
     "clear_cache",
     "dudewicz_dalal_h",

@@ -36,5 +36,5 @@ def student_upper(tail: ArrayLike, df: ArrayLike) -> float | Array:
     return quantile if quantile.ndim else float(quantile)
 
 
-def student_density(t: Array, df: float) -> Array:
+def student_density(t: Array, df: float | Array) -> Array:
     return np.exp(-(df + 1) / 2 * np.log1p(t * t / df) - special.betaln(0.5, df / 2)) / np.sqrt(df)

@@ -68,6 +68,7 @@ class Procedure:
     iterative: ClassVar[bool] = False
     gives_mcb: ClassVar[bool] = False
     needs_normal: ClassVar[bool] = True
+    valid_at_any_time: ClassVar[bool] = False  # a run that is stopped early still has a promise
 
     def __post_init__(self) -> None:
         self._set("alpha", _checks.probability("alpha", self.alpha))

@@ -3,6 +3,7 @@
 # ruff: noqa: F401, I001
 from rslab.procedures.best.tssd import TSSD
 from rslab.procedures.best.kn import KN
+from rslab.procedures.best.anytime import Anytime
 from rslab.procedures.best.mss import MSS
 from rslab.procedures.best.rinott import Rinott
 from rslab.procedures.best.dudewicz_dalal import DudewiczDalal

@@ -7,6 +7,8 @@ that sums keep their digits, counts samples and switches, and answers for a know
 import math
 from typing import Any
 
+import numpy as np
+
 from rslab.source import compiled
 from rslab.source.arrays import Floats, Ints
 from rslab.source.events import Event
@@ -22,6 +24,7 @@ __all__ = [
     "draw_rows",
     "draw_sum",
     "draw_sums",
+    "draw_up_to",
     "expect",
     "first_stage",
     "note",
@@ -71,6 +74,17 @@ def first_stage(source: Source, k: int, n0: int) -> tuple[Floats, Floats]:
 def draw_rows(source: Source, samples: Floats, start: int, stop: int) -> None:
     """Fill row i of `samples` from system i, for start ≤ i < stop, in one request."""
     samples[start:stop] = source.take([(i, samples.shape[1]) for i in range(start, stop)])
+
+
+@compiled_as(compiled.draw_up_to, allocates=True)
+def draw_up_to(source: Source, totals: Ints, samples: list[Floats], counts: Ints, means: Floats) -> None:
+    """Bring each system i up to totals[i] samples, or to all that is recorded of it, in one request.
+    Keep them at the start of samples[i], and keep counts[i] and means[i] up to date."""
+    more = np.maximum(totals, source.recorded) - counts
+    wanted = [(i, more[i]) for i in np.flatnonzero(more > 0).tolist()]
+    for (i, _), new in zip(wanted, source.take(wanted), strict=True):
+        samples[i] = np.concatenate([samples[i], new])
+        counts[i], means[i] = len(samples[i]), samples[i].mean()
 
 
 @compiled_as(compiled.expect)

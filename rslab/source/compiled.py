@@ -19,7 +19,9 @@ from rslab.source.shapes import BERNOULLI, NORMAL, variate
 COMMON_SDS, SHUFFLED_SDS, UNIFORM_SDS = range(3)
 MAX_DRAWS = 1e9  # of one run, one at a time: seconds in which Ctrl-C would wait
 MAX_CORRELATED = 2**23  # replications whose common random numbers one run remembers
+MAX_KEPT = 30_000_000  # samples that one run holds in memory
 
+_TOO_MANY_KEPT = "One run would keep over 30 million samples. Raise δ or α, or lower σ or k."
 _TOO_MANY = "One run may need over a billion samples. Raise δ, α or n0, or lower σ or k."
 _TOO_MANY_CORRELATED = "With correlation, a system may take at most 8 million samples. Raise δ or lower σ."
 
@@ -276,6 +278,31 @@ def draw_rows(source: CompiledSource, samples: Floats, start: int, stop: int) ->
         else:
             for r in range(len(row)):
                 row[r] = _any_sample(source, i)
+
+
+def draw_up_to(
+    source: CompiledSource, totals: Ints, samples: list[Floats], counts: Ints, means: Floats
+) -> None:
+    kept = 0
+    for i in range(len(totals)):
+        kept += totals[i]
+    if kept > MAX_KEPT:
+        raise TooMuchWorkError(_TOO_MANY_KEPT)
+    for i in range(len(totals)):
+        have, total = counts[i], totals[i]
+        if total <= have:
+            continue
+        row = samples[i]
+        if total > len(row):
+            full, row = row, np.empty(2 * total + 64)
+            for r in range(have):
+                row[r] = full[r]
+            samples[i] = row
+        added = 0.0
+        for r in range(have, total):
+            row[r] = _draw(source, i)
+            added += row[r]
+        counts[i], means[i] = total, (have * means[i] + added) / total
 
 
 def expect(source: CompiledSource, totals: Any, in_lumps: bool = False) -> None:

@@ -23,6 +23,7 @@ class Event(IntEnum):
     | THRESHOLD  | the standard             | the level to beat     | c               |                  |
     | INTERVAL   | estimated                | the level at centre   | half-width      |                  |
     | MCB        | estimated                | least lead over rest  | greatest lead   |                  |
+    | BOUND      | rival, leader            | lead of its mean      | greatest lead   | pairs compared   |
     | ITERATION  |                          |                       |                 |                  |
 
     Where `r` is a step, the lead is summed over the steps; else it is a difference of means.
@@ -41,6 +42,7 @@ class Event(IntEnum):
     INTERVAL = 9
     MCB = 10
     ITERATION = 11
+    BOUND = 12
 
 
 # A recording gives the value of these on the scale of the user's own output.

@@ -77,6 +77,9 @@ class Source:
         self._taken = 0
         self._seconds = 0.0
         self.counts = [0] * len(lineup.names)
+        # Recorded samples cost nothing more, so a rule may start from all of them.
+        at_hand = getattr(sampler, "recorded", None)
+        self.recorded = np.array([at_hand[column] for column in lineup.columns]) if at_hand else 0
         self.switches = 0
         self.iterations = 0
         self.eliminated: set[int] = set()

@@ -10,6 +10,7 @@ class RecordedSampler:
     def __init__(self, columns: Mapping[str, Floats]) -> None:
         self.names = tuple(columns)
         self._columns = tuple(columns.values())
+        self.recorded = [len(column) for column in self._columns]
         #: The samples that count so far in a stage that could not be completed, by system.
         self.begun: dict[str, Floats] = {}
 
