@@ -43,6 +43,11 @@ def is_batch() -> bool:
     return kernel.get_parent().get("content", {}).get("allow_stdin") is False
 
 
+def is_editable() -> bool:
+    """Whether the reader can change and run cells, unlike on a served or exported page."""
+    return not (_in_voila() or is_batch())
+
+
 def show(figure: Any) -> None:
     """Show a plotly figure, a figure's dict or a `Chart`. It needs no network and makes no widget."""
     global _script_sent
