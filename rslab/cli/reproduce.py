@@ -38,11 +38,10 @@ def reproduce(
     settings = {name: value for name, value in given.items() if value is not None}
     at_once = notebooks_at_once(workers)
 
+    from rslab.papers.scorecard import summary
     from rslab.runner.report import INDEX, write_report
 
-    verdicts = write_report(chosen, settings, out, quick=quick, scheduler=scheduler, workers=at_once)
-    for paper, counts in verdicts.items():
-        scored = f"{counts['reproduced']} reproduced, {counts['close']} close, {counts['differs']} differ"
-        unscored = "no verdict, since this is not the paper's problem"
-        print(f"{paper}: {counts.total()} rows; {unscored if counts[''] else scored}")
+    scored = write_report(chosen, settings, out, quick=quick, scheduler=scheduler, workers=at_once)
+    for paper, rows in scored.items():
+        print(f"{paper}:", *summary(rows), sep="\n  ")
     print(printable(str(out / INDEX)))

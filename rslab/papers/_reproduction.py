@@ -13,7 +13,8 @@ from rslab import _checks
 from rslab.engine.evaluate import Work, evaluate_all, make_job
 from rslab.engine.results.evaluation import Evaluation
 from rslab.papers._value import Value
-from rslab.papers.scorecard import Claim, Scorecard
+from rslab.papers.claim import Claim
+from rslab.papers.scorecard import Scorecard
 from rslab.procedures import Procedure
 from rslab.systems.synthetic import Synthetic
 

@@ -1,85 +1,27 @@
-"""What a paper prints or claims beside what we measure, and the verdict that follows."""
+"""A paper's claims as rows, and those rows counted and tabled."""
 
 import html
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 import pandas as pd
 
 from rslab._report import Report, Table
 from rslab.papers._value import Value
+from rslab.papers.claim import Claim
 
-VERDICTS = ("reproduced", "close", "differs")
-COLUMNS = ("paper", "item", "published", "measured", "low", "high", "verdict")
+KINDS = {"number": "printed numbers", "claim": "qualitative claims", "check": "checks of our own"}
+UNDECIDED = "too wide to tell"
+VERDICTS = ("reproduced", "close", "differs", UNDECIDED)
+COLUMNS = ("paper", "item", "published", "measured", "low", "high", "verdict", "kind")
+FIGURES = ("published", "measured", "low", "high", "other_measured", "other_low", "other_high")
 UNKNOWN_CAUSE = "The cause is not known."
+TOO_WIDE = "The interval is too wide to tell."
 
-
-@dataclass(frozen=True)
-class Tolerance:
-    """How far our interval may lie from the published value: as a share of it, or in its own units."""
-
-    text: str
-    reproduced: float
-    close: float
-    relative: bool = False
-
-
-NUMBER = Tolerance("5%, 15%", 0.05, 0.15, relative=True)
-PERCENTAGE = Tolerance("5, 10 points", 5, 10)
-PROBABILITY = Tolerance("0.01, 0.02", 0.01, 0.02)
-# For "more often than" and the like. Such gaps are often below 0.01, so any tolerance would pass them all.
-STRICT = Tolerance("none", 0, 0)
-
-
-@dataclass(frozen=True)
-class Claim:
-    """`printed` is the number as the paper rounds it, such as "4.69", or a limit, such as "≥ 0.95".
-
-    `cause` is what is known of why it may fail, and is shown only if it does.
-    """
-
-    where: str
-    what: str
-    printed: str
-    value: Value
-    tolerance: Tolerance
-    cause: str = ""
-
-    @property
-    def published(self) -> float:
-        return float(self.printed.lstrip("≥≤ "))
-
-    @property
-    def _published_span(self) -> tuple[float, float]:
-        if self.printed.startswith("≥"):
-            return self.published, math.inf
-        if self.printed.startswith("≤"):
-            return -math.inf, self.published
-        rounding = 0.5 * 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
-        return self.published - rounding, self.published + rounding
-
-    @property
-    def verdict(self) -> str:
-        low, high = self._published_span
-        if math.isnan(self.value.mean):
-            return "differs"
-        gap = max(0.0, self.value.low - high, low - self.value.high)
-        if self.tolerance is STRICT:
-            inside = low <= self.value.low and self.value.high <= high
-            return "reproduced" if inside else "close" if gap == 0 else "differs"
-        scale = abs(self.published) if self.tolerance.relative else 1
-        if gap <= self.tolerance.reproduced * scale:
-            return "reproduced"
-        return "close" if gap <= self.tolerance.close * scale else "differs"
-
-
-def exceeds(where: str, what: str, this: Value, that: Value, *, cause: str = "") -> Claim:
-    """A claim that one quantity is above another. It is scored on their difference."""
-    return Claim(where, f"{what} (difference)", "≥ 0", this - that, STRICT, cause)
+Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,27 +34,30 @@ class Scorecard(Report):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for claim in self.claims:
-            verdict = "" if self.changed else claim.verdict
-            side = {"≥": ", at least", "≤": ", at most"}.get(claim.printed[0], "")
-            rows.append(
-                {
-                    "paper": self.paper,
-                    "item": f"{claim.where}: {claim.what}{side}",
-                    "published": claim.published,
-                    "measured": claim.value.mean + 0.0,  # which turns −0 into 0
-                    "low": claim.value.low + 0.0,
-                    "high": claim.value.high + 0.0,
-                    "verdict": verdict,
-                    "where": claim.where,
-                    "what": claim.what,
-                    "printed": claim.printed,
-                    "tolerance": claim.tolerance.text,
-                    "cause": (claim.cause or UNKNOWN_CAUSE) if verdict == "differs" else "",
-                }
-            )
-        return rows
+        return [self._row(claim) for claim in self.claims]
+
+    def _row(self, claim: Claim) -> dict[str, Any]:
+        verdict = "" if self.changed else claim.verdict
+        side = {"≥": ", at least", "≤": ", at most"}.get(claim.printed[0], "")
+        causes = {"differs": claim.cause or UNKNOWN_CAUSE, "": "" if self.changed else TOO_WIDE}
+        other_reading, other = claim.other or ("", Value.of(math.nan))
+        return {
+            "paper": self.paper,
+            "item": f"{claim.where}: {claim.what}{side}",
+            "published": claim.published,
+            **_ends("", claim.value),
+            "verdict": verdict,
+            "kind": claim.kind,
+            "where": claim.where,
+            "what": claim.what,
+            "printed": claim.printed,
+            "tolerance": claim.tolerance.text,
+            "cause": causes.get(verdict, ""),
+            "reading": claim.reading,
+            "other_reading": other_reading,
+            **_ends("other_", other),
+            "other_verdict": "" if self.changed else claim.verdict_on(other),
+        }
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows)
@@ -123,50 +68,103 @@ class Scorecard(Report):
             return (
                 f"No verdict: this is not the paper's problem, which has another {', '.join(self.changed)}."
             )
-        counts = Counter(claim.verdict for claim in self.claims)
-        return (
-            f"Of {len(self.claims)} numbers and claims, {counts['reproduced']} are reproduced, "
-            f"{counts['close']} are close and {counts['differs']} differ."
-        )
+        return " ".join(summary(self.rows))
 
     def _table(self) -> Table:
         rows = sorted(self.rows, key=lambda row: row["verdict"] != "differs")
-        body = [[row["item"], row["printed"], _digits(row["measured"]), row["verdict"]] for row in rows]
-        return [["Item", "Published", "Ours", "Verdict"], *body]
+        body = [
+            [row["item"], row["kind"], row["printed"], _digits(row["measured"]), _outcome(row)]
+            for row in rows
+        ]
+        return [["Item", "Kind", "Published", "Ours", "Verdict"], *body]
 
     def _repr_html_(self) -> str:
         return f"<p><b>{html.escape(self.sentence)}</b></p>{html_table(self.rows)}"
 
 
-_SHADES = {"reproduced": "#d9f0e6", "close": "#fdf0cf", "differs": "#fbdccb", "": "none"}
+def _ends(prefix: str, value: Value) -> dict[str, float]:
+    ends = {"measured": value.mean, "low": value.low, "high": value.high}
+    return {prefix + name: end + 0.0 for name, end in ends.items()}  # which turns −0 into 0
 
 
-def html_table(rows: Iterable[Mapping[str, Any]]) -> str:
-    """The rows, and under them each cause once, by its number."""
+def _outcome(row: Row, column: str = "verdict") -> str:
+    """One of VERDICTS, or nothing for another problem than the paper's."""
+    return (row[column] or UNDECIDED) if row["verdict"] or row["cause"] else ""
+
+
+def counts(rows: Sequence[Row]) -> dict[str, Counter[str]]:
+    """For each kind that has rows, how many got each of VERDICTS."""
+    by_kind = {kind: Counter(_outcome(row) for row in rows if row["kind"] == kind) for kind in KINDS}
+    return {kind: own for kind, own in by_kind.items() if own}
+
+
+def summary(rows: Sequence[Row]) -> list[str]:
+    """A sentence for each kind, and for the rows that depend on a reading."""
+    if not any(map(_outcome, rows)):
+        return [f"{len(rows)} rows; no verdict, since this is not the paper's problem."]
+    kinds = counts(rows).items()
+    return [
+        *(f"{KINDS[kind].capitalize()} ({own.total()}): {_listed(own)}." for kind, own in kinds),
+        *readings(rows),
+    ]
+
+
+def readings(rows: Sequence[Row]) -> list[str]:
+    """What the rows that can be read in two ways would come to in the other."""
+    pairs: dict[tuple[str, str], Counter[str]] = {}
+    for row in rows:
+        if row["other_reading"] and _outcome(row):
+            pair = row["reading"], row["other_reading"]
+            pairs.setdefault(pair, Counter())[_outcome(row, "other_verdict")] += 1
+    return [
+        f"Rows scored with {scored} ({own.total()}) would come to this with {other}: {_listed(own)}."
+        for (scored, other), own in pairs.items()
+    ]
+
+
+def _listed(outcomes: Counter[str]) -> str:
+    words = {"differs": "different"}
+    return ", ".join(f"{outcomes[each]} {words.get(each, each)}" for each in VERDICTS if outcomes[each])
+
+
+_SHADES = {"reproduced": "#d9f0e6", "close": "#fdf0cf", "differs": "#fbdccb", UNDECIDED: "#eceff1"}
+_TITLES = ("Where", "What", "Kind", "Published", "Ours", "95% interval", "Tolerance", "Verdict")
+
+
+def html_table(rows: Iterable[Row]) -> str:
+    """The rows, each with its other reading in a second line, and under them each cause once."""
     causes: dict[str, int] = {}
     lines = []
     for row in rows:
-        note = f" [{causes.setdefault(row['cause'], len(causes) + 1)}]" if row["cause"] else ""
-        interval = (
-            "exact" if row["low"] == row["high"] else f"{_digits(row['low'])} to {_digits(row['high'])}"
-        )
-        short = (row["printed"], _digits(row["measured"]), interval, row["tolerance"])
-        lines.append(
-            f'<tr><td style="text-align:left;white-space:nowrap">{html.escape(row["where"])}</td>'
-            f'<td style="text-align:left">{html.escape(row["what"])}</td>'
-            + "".join(f'<td style="text-align:right;white-space:nowrap">{html.escape(c)}</td>' for c in short)
-            + f'<td style="text-align:left;white-space:nowrap;background:{_SHADES[row["verdict"]]}">'
-            f"{row['verdict']}{note}</td></tr>"
-        )
-    header = "".join(
-        f'<th style="text-align:{"right" if 2 <= place <= 5 else "left"}">{title}</th>'
-        for place, title in enumerate(
-            ("Where", "What", "Published", "Ours", "95% interval", "Tolerance", "Verdict")
-        )
-    )
+        note = f" [{causes.setdefault(row['cause'], len(causes) + 1)}]" if row["verdict"] == "differs" else ""
+        what = f"{row['what']} ({row['reading']})" if row["reading"] else row["what"]
+        cells = [row["where"], what, row["kind"], row["printed"], *_measured(row, ""), row["tolerance"]]
+        shade = _SHADES.get(_outcome(row), "none")
+        lines.append(f"<tr>{_cells('td', [*cells, _outcome(row) + note], shade)}</tr>")
+        if row["other_reading"]:
+            what = f"↳ with {row['other_reading']}; not counted"
+            cells = ["", what, "", "", *_measured(row, "other_"), "", _outcome(row, "other_verdict")]
+            lines.append(f'<tr class="other-reading" style="font-style:italic">{_cells("td", cells)}</tr>')
     notes = "".join(f"<p>[{number}] {html.escape(cause)}</p>" for cause, number in causes.items())
-    body = "".join(lines)
-    return f'<table class="scorecard"><thead><tr>{header}</tr></thead><tbody>{body}</tbody></table>{notes}'
+    head, body = _cells("th", _TITLES), "".join(lines)
+    return f'<table class="scorecard"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{notes}'
+
+
+def _cells(tag: str, texts: Sequence[str], last_shade: str = "none") -> str:
+    styles = [
+        f"text-align:{'right' if 3 <= place <= 6 else 'left'}{'' if place == 1 else ';white-space:nowrap'}"
+        for place in range(len(texts))
+    ]
+    styles[-1] += f";background:{last_shade}"
+    return "".join(
+        f'<{tag} style="{style}">{html.escape(text)}</{tag}>'
+        for style, text in zip(styles, texts, strict=True)
+    )
+
+
+def _measured(row: Row, prefix: str) -> list[str]:
+    mean, low, high = (row[prefix + name] for name in ("measured", "low", "high"))
+    return [_digits(mean), "exact" if low == high else f"{_digits(low)} to {_digits(high)}"]
 
 
 def _digits(number: float) -> str:

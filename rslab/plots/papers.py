@@ -201,20 +201,29 @@ def bound_against_k(table: pd.DataFrame, alpha: float) -> Chart:
 
 
 def against_published(table: pd.DataFrame) -> Chart:
-    """One of Chen's tables: our values as marks with intervals, and the printed ones as dashes."""
+    """One of Chen's tables: our values as marks with intervals, and the printed ones as dashes.
+
+    Where a row's systems are inferred, a hollow mark shows what the printed systems give.
+    """
     figures, names = list(dict.fromkeys(table["figure"])), list(dict.fromkeys(table["column"]))
     across = _categories([name.replace(", ", "<br>") for name in names])
     counts = {"rangemode": "tozero", "tickformat": ",~r"}
     chart = Chart([Axes(_TITLES[f], xaxis=across, yaxis={} if f == "pcs" else counts) for f in figures])
     dash = {"symbol": "line-ew", "size": 17, "line": {"color": INK, "width": 2}}
+    ring = {"symbol": "circle-open", "size": 9, "color": INK}
+    hollow: dict[str, Any] = {"mode": "markers", "marker": ring, "legendrank": 2001}
     for panel, figure in enumerate(figures):
         series = _series(table[table["figure"] == figure])
         for place, (style, rows) in enumerate(series):
             x = [names.index(name) + 0.2 * (place - (len(series) - 1) / 2) for name in rows["column"]]
             _dots(chart, panel, rows, x, "measured", style)
             printed: dict[str, Any] = {"mode": "markers", "marker": dash, "legendrank": 2000}
-            hover = f"{style.label}, as printed: %{{y}}<extra></extra>"
-            chart.curve(panel, x, rows["published"], Look("as printed"), hovertemplate=hover, **printed)
+            hover = f"{style.label}, published: %{{y}}<extra></extra>"
+            chart.curve(panel, x, rows["published"], Look("published"), hovertemplate=hover, **printed)
+            if not rows["measured"].equals(rows["on_printed_systems"]):
+                hover = f"{style.label}, on the systems as printed: %{{y:,.4~r}}<extra></extra>"
+                other = Look("on the systems as printed")
+                chart.curve(panel, x, rows["on_printed_systems"], other, hovertemplate=hover, **hollow)
     return chart
 
 

@@ -4,7 +4,6 @@ import csv
 import html
 import io
 import time
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from tqdm import tqdm
 from rslab._bundled import NOTEBOOKS
 from rslab.errors import RslabError
 from rslab.papers.catalogue import PAPERS
-from rslab.papers.scorecard import COLUMNS, VERDICTS, html_table
+from rslab.papers.scorecard import COLUMNS, FIGURES, KINDS, VERDICTS, Row, counts, html_table, readings
 from rslab.runner import page
 from rslab.runner.batch import Job, Outcome, as_json, running, versions, with_scheduler
 from rslab.runner.folder import FORMAT, Folder, open_folder
@@ -25,19 +24,24 @@ INDEX, SCORECARD, DETAILS, RECORD = "index.html", "scorecard.csv", "scorecard-de
 QUICK_SHARE = 0.05
 
 _RULES = """
-A verdict depends on the gap between our 95% interval and the published value, taken with its rounding.
+A **printed number** is one that the paper gives as a result. A **qualitative claim** is made in words or as a
+limit, and the row says how it is read. A **check of our own** tests one of rslab's formulas or corrections.
 
-| Kind of row | reproduced | close |
+A verdict depends on how far our 95% interval reaches from the published value, taken with its rounding.
+
+| Row | reproduced | close |
 |---|---|---|
 | A number | within 5% | within 15% |
-| A claimed percentage | within 5 points | within 10 points |
+| A percentage | within 5 points | within 10 points |
 | A probability | within 0.01 | within 0.02 |
-| A strict inequality (tolerance "none") | the whole interval agrees | the interval holds the limit |
+| An exact constant (tolerance "none") | to the printed digits | never |
+| A limit (tolerance "none") | on its right side | never |
 
-Any other row differs. Where a paper gives words in place of a number, the row says how they are read.
+The whole interval must lie there. A row differs if the whole interval lies beyond. Any other is too wide to
+tell, and has no verdict. A second line in italics gives another reading of the paper, and is not counted.
 """
 
-Rows = Sequence[Mapping[str, Any]]
+Rows = Sequence[Row]
 
 
 def write_report(
@@ -48,8 +52,8 @@ def write_report(
     quick: bool,
     scheduler: str | None,
     workers: int,
-) -> dict[str, Counter[str]]:
-    """Returns how many rows of each paper got each verdict. `settings` replace the notebooks' defaults."""
+) -> dict[str, Rows]:
+    """Returns each paper's rows. `settings` replace the notebooks' defaults."""
     start, jobs = time.monotonic(), []
     notebooks = [read(str(NOTEBOOKS / "papers" / f"{paper}.ipynb")) for paper in papers]
     where = with_scheduler(notebooks[0], scheduler)
@@ -73,7 +77,7 @@ def write_report(
         folder.write(DETAILS, everything.drop(columns="item").to_csv(index=False, lineterminator="\n"))
         folder.write(RECORD, as_json(record))
         folder.write(INDEX, _index(outcomes, rows, record))
-    return {paper: _counts(own) for paper, own in rows.items()}
+    return rows
 
 
 def _run(jobs: Sequence[Job], folder: Folder, workers: int) -> list[Outcome]:
@@ -99,30 +103,26 @@ def _rows(outcome: Outcome, folder: Folder) -> Rows:
         raise RslabError(f"The notebook {outcome.job.place} saved no scorecard.")
     text = (folder.read(saved[0]) or b"").decode()
     return [
-        row | {name: float(row[name] or "nan") for name in ("published", "measured", "low", "high")}
+        row | {name: float(row[name] or "nan") for name in FIGURES}
         for row in csv.DictReader(io.StringIO(text, newline=""))
     ]
-
-
-def _counts(rows: Rows) -> Counter[str]:
-    return Counter(row["verdict"] for row in rows)
 
 
 def _index(outcomes: Sequence[Outcome], rows: Mapping[str, Rows], record: Mapping[str, Any]) -> str:
     lines = [
         "# Reproducing the papers\n",
         "Every number that a paper prints or claims is set beside ours."
-        + (
-            " This is a **quick** run: with fewer runs the intervals are wide, and verdicts lenient."
-            * record["quick"]
-        ),
-        "\n| Paper | Runs | Rows | Reproduced | Close | Differs |\n|---|--:|--:|--:|--:|--:|",
+        + " This is a **quick** run: with fewer runs, more intervals are too wide to tell." * record["quick"],
+        f"\n| Paper | Runs | Kind | Rows | {' | '.join(map(str.capitalize, VERDICTS))} |",
+        "|---|--:|---|--:|--:|--:|--:|--:|",
     ]
     for paper, own in rows.items():
-        counts = _counts(own)
-        verdicts = " | ".join("no verdict" if counts[""] else str(counts[verdict]) for verdict in VERDICTS)
-        runs = record["parameters"][paper]["runs"]
-        lines.append(f"| [{PAPERS[paper]}](#{paper}) | {runs:,} | {len(own)} | {verdicts} |")
+        named = f"[{PAPERS[paper]}](#{paper}) | {record['parameters'][paper]['runs']:,}"
+        for kind, count in counts(own).items():
+            verdicts = " | ".join("no verdict" if count[""] else str(count[each]) for each in VERDICTS)
+            lines.append(f"| {named} | {KINDS[kind]} | {count.total()} | {verdicts} |")
+            named = " | "
+    lines += [f"\n**{PAPERS[paper]}:** {line}" for paper, own in rows.items() for line in readings(own)]
     packages = ", ".join(f"{name} {version}" for name, version in record["versions"].items())
     lines += [
         f"\nThe rows are in [{SCORECARD}]({SCORECARD}), "

@@ -28,20 +28,23 @@ def test_the_quick_report_is_complete_and_shows_offline(tmp_path, new_visitor):
     assert main(["reproduce", "--quick", "--out", str(tmp_path)]) == 0
 
     scorecard = pd.read_csv(tmp_path / "scorecard.csv")
-    assert list(scorecard.columns) == ["paper", "item", "published", "measured", "low", "high", "verdict"]
+    assert " ".join(scorecard.columns) == "paper item published measured low high verdict kind"
+    assert set(scorecard["kind"]) == {"number", "claim", "check"}
     assert list(scorecard["paper"].unique()) == list(PAPERS)
-    assert not scorecard.isna().any(axis=None)
+    assert not scorecard.drop(columns="verdict").isna().any(axis=None)
     assert not scorecard.duplicated(["paper", "item"]).any()
     assert ((scorecard["low"] <= scorecard["measured"]) & (scorecard["measured"] <= scorecard["high"])).all()
     verdicts = scorecard.set_index("item")["verdict"]
-    # The first is the paper's main result. A separate implementation finds that the others fail.
-    assert verdicts["Fig. 5(a): % more samples in MSS than TSSD at σ = 2.5"] == "reproduced"
-    assert verdicts["Table 5: CAPC samples, MIM, decreasing"] == "differs"
+    # A separate implementation finds the same.
+    assert verdicts["§3: h at α = 0.05"] == "reproduced"
     assert (
-        verdicts["Proposition 4: P(best eliminated) by B1 as printed, with 20 designs, at most"] == "differs"
+        verdicts["Fig. 7(a): samples of TSSD under INC exceed those under DEC (difference), at least"]
+        == "reproduced"
     )
+    assert verdicts["Proposition 4: greatest P(best eliminated) by B1 as printed, at most"] == "differs"
     details = pd.read_csv(tmp_path / "scorecard-details.csv")
     assert details.loc[details["verdict"] == "differs", "cause"].notna().all()
+    assert set(details.loc[details["verdict"].isna(), "cause"]) == {"The interval is too wide to tell."}
     record = json.loads((tmp_path / "record.json").read_bytes())
     assert (record["seed"], record["parameters"]["chen"]["runs"]) == (1, 500)
     for paper, count in FIGURES.items():
@@ -51,7 +54,8 @@ def test_the_quick_report_is_complete_and_shows_offline(tmp_path, new_visitor):
     page = new_visitor(offline=True).new_page()
     page.goto((tmp_path / "index.html").as_uri())
     assert_drawn(page, sum(FIGURES.values()))
-    expect(page.locator("section table.scorecard tbody tr")).to_have_count(len(scorecard))
+    expect(page.locator("section table.scorecard tbody tr:not(.other-reading)")).to_have_count(len(scorecard))
+    expect(page.locator("#chen tr.other-reading", has_text="systems as printed")).to_have_count(64)
     page.click("a[href='chen/chen.html']")
     assert_drawn(page, FIGURES["chen"])
 

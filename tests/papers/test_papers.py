@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import fields
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from rslab.papers.glynn_juneja import GlynnJuneja
 from rslab.papers.osogami_2006 import Osogami2006
 from rslab.papers.osogami_2009 import Osogami2009
 from rslab.papers.osogami_itoko import OsogamiItoko
+from rslab.papers.scorecard import Scorecard
 from rslab.plots import papers as plot
 from rslab.plots.style import look
 from rslab.runner.notebook import read
@@ -37,6 +39,21 @@ def test_each_notebook_defaults_to_its_papers_problem_and_runs():
         assert defaults["runs"] == kind.runs
 
 
+@pytest.mark.slow
+def test_all_of_chens_entries_for_capc_are_reproduced_on_the_inferred_systems():
+    rows = Scorecard("chen", tuple(islice(Chen().claims(), 160))).rows
+    own = [row for row in rows if row["what"].startswith("CAPC")]
+    assert [row["verdict"] for row in own] == ["reproduced"] * 128
+    inferred = [row for row in rows if row["reading"]]
+    assert len(inferred) == 64
+    assert {(row["where"], row["reading"], row["other_reading"]) for row in inferred} == {
+        (f"Table {table}", "systems as inferred", "systems as printed") for table in (3, 5)
+    }
+    (plainest,) = [row for row in inferred if row["item"] == "Table 5: CAPC samples, MIM, decreasing"]
+    assert plainest["other_verdict"] == "differs"
+
+
+@pytest.mark.slow
 def test_a_wrong_fsp_turns_its_own_rows_to_differs_and_no_others(monkeypatch):
     right = verdicts(Chen(runs=200))
     assert sum(item.startswith("Table") for item in right) == 160
@@ -103,6 +120,16 @@ def test_chens_systems_are_those_of_tables_1_and_2():
     assert np.square(standard_best.sds) == pytest.approx([1 + i * d for i in range(6)])
     assert first_best.means == pytest.approx([0, -d, 0, d, 2 * d, 3 * d])
     assert np.square(first_best.sds) == pytest.approx([1 / (1 + i * d) for i in (1, 0, 1, 2, 3, 4)])
+
+
+def test_the_inferred_systems_differ_from_the_printed_ones_by_the_errata_alone():
+    study = Chen()
+    for table in (3, 5):
+        printed, inferred = study.problems(table), study.problems(table, inferred=True)
+        assert [each.sds for each in inferred.values()] == [each.sds for each in study.problems(4).values()]
+        for column, systems in inferred.items():
+            standard = 0 if table == 5 else printed[column].means[0]
+            assert list(systems.means) == [standard, *printed[column].means[1:]]
 
 
 def test_simulated_brownian_motion_meets_andersons_integral():

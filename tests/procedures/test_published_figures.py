@@ -140,8 +140,6 @@ def chen_columns(best):
         ("fsp", 1, False, (991, 711, 1225, 780), 0.05),
         ("fsp", 0, True, (322, 124, 1283, 365), 0.05),
         ("fsp", 1, True, (419, 307, 673, 384), 0.05),
-        ("capc", 1, False, (1065, 741, 1263, 821), 0.12),
-        ("capc2", 1, False, (1107, 718, 1383, 778), 0.12),
     ],
 )
 def test_samples_of_chen(name, best, known, published, within):

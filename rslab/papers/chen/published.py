@@ -1,5 +1,7 @@
 """The numbers printed in Chen's Tables 3 to 6. Each line is one of ROWS, across the table's four columns."""
 
+RUNS = 10_000
+
 ROWS = (
     *((name, "samples") for name in ("ng", "fsp", "capc", "capc2")),
     *((name, figure) for name in ("capc", "capc2") for figure in ("iterations", "samples_sd", "pcs")),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from rslab.papers._value import Value, average, fewer, greatest, least, more
+from rslab.papers.claim import NUMBER, PERCENTAGE, STRICT, Claim, Kind, exceeds
 from rslab.papers.osogami_2006.experiments import Experiments
-from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
 
 _MEANS = ("spaced", "slippage")
@@ -69,9 +69,10 @@ class Osogami2006(Experiments):
         yield Claim("§1", "% more samples in TSSD than KN, least", "0", least(excess), PERCENTAGE)
         yield Claim("§1", "% more samples in TSSD than KN, greatest", "20", greatest(excess), PERCENTAGE)
         for rival, printed in ((self.mss, "1.00"), (self.kn, "200")):
+            kind: Kind = "number" if rival == self.kn else "claim"
             ratio = average(self._switch_ratio(rival, means) for means in _MEANS)
             what = f"switches of {rival.title} over TSSD's at σ = 10, averaged over Figs. 2 and 3"
-            yield Claim("§1", what, printed, ratio, NUMBER)
+            yield Claim("§1", what, printed, ratio, NUMBER, kind=kind)
 
     def _theory(self) -> Iterator[Claim]:
         # With means i/4 four systems are within δ of the best, and the theorem gives 1 − (16/19) α.
@@ -79,13 +80,15 @@ class Osogami2006(Experiments):
             lowest = least(
                 self.measure("pcs", self.tssd, self.systems(means, sigma)) for sigma in self.sigmas
             )
-            yield Claim("Theorem 1", f"lowest P(CS) with {case} near-best", limit, lowest, PROBABILITY)
+            yield Claim("Theorem 1", f"lowest P(CS) with {case} near-best", limit, lowest)
         curves = self.pair_error()
         rise, gap = curves["eta"].diff().max(), (curves["eta"] - curves["g_proved"]).abs().max()
+        yield Claim("§2.1.2", "f(h) decreases: its largest change in a step of 0.1", "≤ 0", Value.of(rise))
         yield Claim(
-            "§2.1.2", "f(h) decreases: its largest change in a step of 0.1", "≤ 0", Value.of(rise), STRICT
+            "§2.1.2",
+            "largest |f(h) − g(h)|, with the g proved in 2009",
+            "≤ 0.01",
+            Value.of(gap),
+            kind="check",
         )
-        yield Claim(
-            "§2.1.2", "largest |f(h) − g(h)|, with the g proved in 2009", "≤ 0.01", Value.of(gap), STRICT
-        )
-        yield Claim("§2.2", "h", "3.78", Value.of(self.tssd.constants(self.k)["h"]), NUMBER)
+        yield Claim("§2.2", "h", "3.78", Value.of(self.tssd.constants(self.k)["h"]), STRICT)

@@ -6,15 +6,15 @@ from dataclasses import replace
 from rslab import constants
 from rslab.papers import _triangle
 from rslab.papers._value import Value, average, fewer, greatest, least, more, peak
+from rslab.papers.claim import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.papers.osogami_2009.experiments import BATCHES, TRIANGLE_HEIGHT, TRIANGLE_SLOPE, Experiments
-from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
 from rslab.procedures.catalogue import KN, TSSD
 from rslab.systems.synthetic import Synthetic
 
 _ORDER = (
-    "The paper does not say in which order its unsorted TSSD meets the systems, so two readings are scored. "
-    "A random order meets Fig. 9, worst first meets Fig. 10, and neither meets Fig. 8."
+    "The paper does not say in which order its unsorted TSSD meets the systems. We score the order in which "
+    "it numbers them, worst first. That meets Fig. 10, a random order meets Fig. 9, and neither meets Fig. 8."
 )
 _MISPRINT = "A misprint: the proposition has κ²/(4h⁴), where its proof gives κ²/h⁴."
 
@@ -65,7 +65,7 @@ def _beats(
 def _meets_target(study: Experiments, where: str, problems: Sequence[Synthetic]) -> Iterator[Claim]:
     for rival in study.rivals:
         lowest = least(study.measure("pcs", rival, systems) for systems in problems)
-        yield Claim(where, f"lowest P(CS) of {rival.label}", "≥ 0.95", lowest, PROBABILITY)
+        yield Claim(where, f"lowest P(CS) of {rival.label}", "≥ 0.95", lowest)
 
 
 def _headlines(study: Experiments) -> Iterator[Claim]:
@@ -78,42 +78,48 @@ def _headlines(study: Experiments) -> Iterator[Claim]:
     excess = greatest(more(*_samples(study, systems, tssd, study.kn)) for systems in problems)
     yield Claim("§1", "% more samples in TSSD than KN, greatest in Figs. 5 to 7", "10", excess, PERCENTAGE)
     switches = greatest(study.measure("switches", tssd, systems) for systems in problems)
-    yield Claim("§1", "switches of TSSD, two a system, greatest in Figs. 5 to 7", "≤ 20", switches, NUMBER)
-    lowest = least(study.measure("pcs", tssd, systems) for systems in problems)
-    yield Claim("Theorem 2.1", "lowest P(CS) of TSSD in Figs. 5 to 7", "≥ 0.95", lowest, PROBABILITY)
+    yield Claim("§1", "switches of TSSD, two a system, greatest in Figs. 5 to 7", "≤ 20", switches)
 
 
 def _lemmas(study: Experiments) -> Iterator[Claim]:
     for drift in (-0.2, 0.1, 0.4):
         formula = constants.anderson_probability(TRIANGLE_SLOPE, TRIANGLE_HEIGHT, drift)
         what = f"P(lower exit) of Brownian motion with drift {drift:g}, against the formula"
-        yield Claim("Lemma 2.2", what, f"{formula:.4f}", study.lower_exits(drift, brownian=True), PROBABILITY)
+        yield Claim(
+            "Lemma 2.2",
+            what,
+            f"{formula:.4f}",
+            study.lower_exits(drift, brownian=True),
+            PROBABILITY,
+            kind="check",
+        )
     formula = constants.anderson_probability(TRIANGLE_SLOPE, TRIANGLE_HEIGHT, 0.2)
     what = "P(lower exit) of a walk in whole steps with drift 0.2, against the formula"
-    yield Claim("Lemma C.1", what, f"≤ {formula:.4f}", study.lower_exits(0.2, brownian=False), STRICT)
+    yield Claim("Lemma C.1", what, f"≤ {formula:.4f}", study.lower_exits(0.2, brownian=False), kind="check")
 
     curves = study.pair_error()
-    for name, column, cause in (("as printed", "g_printed", _MISPRINT), ("as proved", "g_proved", "")):
-        gap = Value.of((curves["eta"] - curves[column]).abs().max())
-        yield Claim("Proposition 2.3", f"largest |η(h) − g(h)|, with g {name}", "≤ 0.01", gap, STRICT, cause)
+    printed, proved = (Value.of((curves["eta"] - curves[g]).abs().max()) for g in ("g_printed", "g_proved"))
+    what = "largest |η(h) − g(h)|, with g as"
+    yield Claim("Proposition 2.3", f"{what} printed", "≤ 0.01", printed, cause=_MISPRINT)
+    yield Claim("Proposition 2.3", f"{what} proved", "≤ 0.01", proved, kind="check")
     for where, name, column in (("Proposition 2.3", "g", "g_proved"), ("§2.2", "η", "eta")):
         rise = Value.of(curves[column].diff().max())
-        yield Claim(where, f"{name}(h) decreases: its largest change in a step of 0.1", "≤ 0", rise, STRICT)
+        yield Claim(where, f"{name}(h) decreases: its largest change in a step of 0.1", "≤ 0", rise)
     what = "largest gap between Φ(z) and the logistic curve with κ = 1.702"
-    yield Claim("(36)", what, "≤ 0.01", Value.of(_triangle.logistic_gap()), STRICT)
+    yield Claim("(36)", what, "≤ 0.01", Value.of(_triangle.logistic_gap()))
 
 
 def _parameters(study: Experiments) -> Iterator[Claim]:
     h = study.confidence_parameters().pivot(index="alpha", columns="procedure", values="h")
     below = h[["kn", "mss"]].rdiv(h["tssd"], axis=0).rsub(1).to_numpy() * 100
     what = "% by which h is below KN's and MSS's, for α from 0.01 to 0.1"
-    yield Claim("Fig. 4", f"{what}, least", "14", Value.of(below.min()), PERCENTAGE)
-    yield Claim("Fig. 4", f"{what}, greatest", "18", Value.of(below.max()), PERCENTAGE)
+    yield Claim("Fig. 4", f"{what}, least", "14", Value.of(below.min()), STRICT)
+    yield Claim("Fig. 4", f"{what}, greatest", "18", Value.of(below.max()), STRICT)
     ratio = Value.of((h["kn"] / h["mss"]).max())
-    yield Claim("Fig. 4", "KN's h is like MSS's: their greatest ratio", "1.00", ratio, NUMBER)
+    yield Claim("Fig. 4", "KN's h is like MSS's: their greatest ratio", "1.00", ratio, NUMBER, kind="claim")
     for alpha, printed in ((0.05, "4.69"), (0.1, "4.16")):
         ours = study.make(TSSD, alpha=alpha).constants(study.k)["h"]
-        yield Claim("§3", f"h at α = {alpha}", printed, Value.of(ours), NUMBER)
+        yield Claim("§3", f"h at α = {alpha}", printed, Value.of(ours), STRICT)
     looser = [rival.changed({"alpha": 0.1}) for rival in study.rivals]
     tssd, kn, mss = _samples(study, study.systems("spaced", 2.5), *looser)
     yield exceeds("§3", "at α = 0.1 too, samples of MSS exceed TSSD's in Fig. 5 at σ = 2.5", mss, tssd)
@@ -184,9 +190,9 @@ def _unequal_variances(study: Experiments) -> Iterator[Claim]:
 
 
 def _sorting(study: Experiments) -> Iterator[Claim]:
-    for order, reading in (("random", "random order"), ("given", "worst first")):
-        for claim in _against_unsorted(study, study.make(TSSD, order=order)):
-            yield replace(claim, what=f"[{reading}] {claim.what}", cause=_ORDER)
+    given, random = (_against_unsorted(study, study.make(TSSD, order=order)) for order in ("given", "random"))
+    for claim, other in zip(given, random, strict=True):
+        yield replace(claim, cause=_ORDER, reading="the worst first", other=("a random order", other.value))
 
 
 def _against_unsorted(study: Experiments, unsorted: TSSD) -> Iterator[Claim]:
@@ -218,7 +224,8 @@ def _against_unsorted(study: Experiments, unsorted: TSSD) -> Iterator[Claim]:
         "Fig. 10(b)", "pcs", "P(CS)", [study.unequal["RND"], study.unequal["DEC"]], "under RND and DEC"
     )
     rising = [study.measure("pcs", procedure, study.unequal["INC"]) for procedure in (unsorted, study.tssd)]
-    yield Claim("Fig. 10(b)", "P(CS) lost by sorting under INC", "≤ 0", rising[0] - rising[1], PROBABILITY)
+    lost = rising[0] - rising[1]
+    yield Claim("Fig. 10(b)", "P(CS) lost by sorting under INC", "≤ 0", lost)
     yield loss("Fig. 10(c)", "p_best", "P(best)", list(study.unequal.values()), "averaged over all three")
 
 
@@ -238,18 +245,21 @@ def _switching(study: Experiments) -> Iterator[Claim]:
             for m in BATCHES
         )
         what = f"% by which batched KN loses to TSSD on samples or on switches {at}, with its best m"
-        yield Claim("§3.3", what, "≥ 0", margin, STRICT)
-    yield Claim("§3.3", "seconds to move 1 GB at 300 MB a second", "3.3", Value.of(1000 / 300), NUMBER)
+        yield Claim("§3.3", what, "≥ 0", margin)
 
 
 def _bound(study: Experiments) -> Iterator[Claim]:
     for where, alpha in (("Fig. 11", 0.05), ("§B", 0.1)):
         bound = Value.of(constants.tssd_within_delta_bound(study.k, alpha, study.n0))
-        yield Claim(where, f"peak of bound (28) at α = {alpha}", f"≤ {alpha}", bound, STRICT)
+        yield Claim(where, f"peak of bound (28) at α = {alpha}", f"≤ {alpha}", bound)
     crowded = Value.of(constants.tssd_within_delta_bound(100, 0.05, study.n0))
-    yield Claim("§B", "(28) exceeds α = 0.05 for large k: its peak at k = 100", "≥ 0.05", crowded, STRICT)
+    yield Claim("§B", "(28) exceeds α = 0.05 for large k: its peak at k = 100", "≥ 0.05", crowded)
     h = 1.05 * constants.tssd_h(100, 0.05, study.n0)
     restored = Value.of(constants.tssd_within_delta_bound(100, 0.05, study.n0, h))
     yield Claim(
-        "§B", "a larger h restores it: its peak at k = 100 with h raised by 5%", "≤ 0.05", restored, STRICT
+        "§B",
+        "a larger h restores it: its peak at k = 100 with h raised by 5%",
+        "≤ 0.05",
+        restored,
+        kind="check",
     )

@@ -6,8 +6,8 @@ The paper speaks of a poor or a good standard. Here those are μ0 = 0 and μ0 = 
 from collections.abc import Iterator
 
 from rslab.papers._value import Value, average, fewer, greatest, least, median, more, peak
+from rslab.papers.claim import NUMBER, PERCENTAGE, Claim, exceeds
 from rslab.papers.osogami_itoko.experiments import Experiments
-from rslab.papers.scorecard import NUMBER, PERCENTAGE, PROBABILITY, STRICT, Claim, exceeds
 from rslab.procedures import Procedure
 
 _ENDS = (
@@ -63,7 +63,7 @@ def _guarantees(study: Experiments) -> Iterator[Claim]:
     )
     for where, procedure in promises:
         error = greatest(_worst_error(study, procedure, noise) for noise in ("small", "large"))
-        yield Claim(where, f"greatest error probability of {procedure.label}", "≤ 0.2", error, PROBABILITY)
+        yield Claim(where, f"greatest error probability of {procedure.label}", "≤ 0.2", error)
     optimal, *others = study.orders
     for other in others:
         what = f"samples of {other.label} exceed the optimal order's, averaged over μ0 ≤ 4 in Fig. 7(b)"
@@ -86,7 +86,9 @@ def _better_or_best(study: Experiments) -> Iterator[Claim]:
     what = "samples of Basic at μ0 = 6 exceed those at μ0 = 0"
     yield exceeds("Fig. 6", what, _samples(study, basic, 6), _samples(study, basic, 0))
     flat = _samples(study, ng, 6) / _samples(study, ng, 0)
-    yield Claim("Fig. 6", "NG is flat: its samples at μ0 = 6 over those at μ0 = 0", "1.00", flat, NUMBER)
+    yield Claim(
+        "Fig. 6", "NG is flat: its samples at μ0 = 6 over those at μ0 = 0", "1.00", flat, NUMBER, kind="claim"
+    )
     what = "the greatest error probability of NG in Fig. 6 exceeds that of Basic"
     yield exceeds("Footnote 3", what, _worst_error(study, ng), _worst_error(study, basic))
 
@@ -98,9 +100,7 @@ def _sorting(study: Experiments) -> Iterator[Claim]:
     yield Claim("Fig. 7(a)", f"{what}, least", "10", least(saved), PERCENTAGE, _ENDS)
     yield Claim("Fig. 7(a)", f"{what}, greatest", "45", greatest(saved), PERCENTAGE, _ENDS)
     saving = greatest(fewer(*pair) for pair in _pairs(study, optimal, by_mean))
-    yield Claim(
-        "Fig. 7(a)", "% fewer samples in the optimal order than by mean, greatest", "≤ 10", saving, PERCENTAGE
-    )
+    yield Claim("Fig. 7(a)", "% fewer samples in the optimal order than by mean, greatest", "≤ 10", saving)
     excess = [more(*pair) for pair in _pairs(study, by_mean, optimal, "mixed", top=4)]
     what = "% more samples by mean than in the optimal order, for μ0 ≤ 4"
     yield Claim("Fig. 7(b)", f"{what}, least", "20", least(excess), PERCENTAGE, _ENDS)
@@ -110,16 +110,15 @@ def _sorting(study: Experiments) -> Iterator[Claim]:
         what = (
             f"P(near-best pick) by mean in Fig. 7({panel}), lowest for μ0 = 0, 1, …, 4; “high” read as 1 − α"
         )
-        yield Claim("§5.2", what, "≥ 0.8", lowest, PROBABILITY)
+        yield Claim("§5.2", what, "≥ 0.8", lowest)
 
 
 def _screens_in_basic(study: Experiments) -> Iterator[Claim]:
     basic, fss, stb = (study.basic(screen=screen) for screen in ("none", "fss", "stb"))
     for where, rival in (("Fig. 8(a)", basic), ("§6", study.ng())):
         ratio = _samples(study, rival, 0) / _samples(study, fss, 0)
-        what = f"samples of {rival.label} over those of {fss.label} at μ0 = 0; “orders of magnitude” read as"
-        yield Claim(where, f"{what} one", "≥ 10", ratio, NUMBER)
-        yield Claim(where, f"{what} two", "≥ 100", ratio, NUMBER, _ONE_ORDER)
+        what = f"samples of {rival.label} over those of {fss.label} at μ0 = 0"
+        yield Claim(where, f"{what}; “orders of magnitude” read as two", "≥ 100", ratio, cause=_ONE_ORDER)
     saved = {mu0: fewer(_samples(study, fss, mu0), _samples(study, basic, mu0)) for mu0 in (0, 4, 6)}
     yield exceeds("Fig. 8(a)", "the % that FSS saves at μ0 = 0 exceeds that at μ0 = 4", saved[0], saved[4])
     yield exceeds("Fig. 8(a)", "the % that FSS saves at μ0 = 6 exceeds that at μ0 = 4", saved[6], saved[4])
@@ -127,10 +126,15 @@ def _screens_in_basic(study: Experiments) -> Iterator[Claim]:
     yield _costlier(study, "Fig. 8(a)", stb, basic, 0)
     yield _costlier(study, "Fig. 8(a)", basic, stb, 6)
     edge = greatest(fewer(*pair) for pair in _pairs(study, stb, fss))
-    yield Claim("Fig. 8(a)", "STB can beat FSS: the % that it saves, greatest over μ0", "≥ 0", edge, STRICT)
+    yield Claim("Fig. 8(a)", "STB can beat FSS: the % that it saves, greatest over μ0", "≥ 0", edge)
     edge = fewer(_samples(study, stb, 6), _samples(study, fss, 6))
     yield Claim(
-        "Fig. 8(a)", "STB and FSS hardly differ: the % that STB saves at μ0 = 6", "0", edge, PERCENTAGE
+        "Fig. 8(a)",
+        "STB and FSS hardly differ: the % that STB saves at μ0 = 6",
+        "0",
+        edge,
+        PERCENTAGE,
+        kind="claim",
     )
 
 
@@ -146,8 +150,6 @@ def _screens_elsewhere(study: Experiments) -> Iterator[Claim]:
         ("Fig. 8(d)", screened, ng),
     ):
         excess = median(more(*pair) for pair in _pairs(study, this, that, "large"))
-        yield Claim(
-            where, f"% more samples in {this.label} than {that.label}, median over μ0", "≥ 0", excess, STRICT
-        )
+        yield Claim(where, f"% more samples in {this.label} than {that.label}, median over μ0", "≥ 0", excess)
     yield _costlier(study, "§5.4", screened, study.basic(screen="fss"), 4)
     yield _costlier(study, "§5.4", study.basic(screen="fss"), screened, 6)

@@ -2,9 +2,14 @@
 
 w_ij is the half-width of a one-sided Student interval at level 1 − α/k for μ_i − μ_j. Each iteration
 drops what these intervals rule out, then sizes the next samples from the gaps that are left.
+
+The paper does not say whether the set I of steps 7 and 8 is the one before or after that iteration's
+eliminations. Only the one before gives its tables, so that is the one used here.
 """
 
+import heapq
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -34,7 +39,10 @@ def capc(
     alive, more = indices(0, k + 1), repeated(0, k + 1)
     fewest = n0
     while True:
-        alive = _eliminate(source, alive, seen, delta, pair_t, 0.0 if uneven else student(pair_t, fewest - 1))
+        before = alive
+        alive = _eliminate(
+            source, before, seen, delta, pair_t, 0.0 if uneven else student(pair_t, fewest - 1)
+        )
         if len(alive) == 1:
             break
         simulated = alive[1:] if known and alive[0] == 0 else alive
@@ -50,21 +58,31 @@ def capc(
         best_at_least = means[best] - student(own_t, seen.counts[best] - 1) * math.sqrt(
             variances[best] / seen.counts[best]
         )
-        zone = delta / 2 if len(alive) == 2 and alive[0] == 0 else delta
+        zone = delta / 2 if len(before) == 2 and before[0] == 0 else delta
         more[:] = 0
-        smallest = 2**62
-        for i in simulated:
-            gap = max(zone, best_at_least - means[i])
-            lack = max(0.0, h * h * variances[i] / (gap * gap) - seen.counts[i])
-            more[i] = max(1, whole_samples(lack / 2 if uneven else lack))
-            smallest = min(smallest, more[i])
-        if not uneven:
+        if uneven:
             for i in simulated:
-                more[i] = smallest + 1
-            fewest += smallest + 1
+                more[i] = max(1, whole_samples(_lack(seen, i, h, zone, best_at_least) / 2))
+        else:
+            # Step 8: all take the least that any lacks, and one more.
+            least = math.inf
+            for i in before:
+                if i > 0 or not known:
+                    least = min(least, _lack(seen, i, h, zone, best_at_least))
+            increment = max(1, whole_samples(least)) + 1
+            for i in simulated:
+                more[i] = increment
+            fewest += increment
         sample_more(source, more, seen.counts, means, variances)
     _compare_with_the_best(source, seen, pair_t)
     return alive[0]
+
+
+@leaf
+def _lack(seen: _Samples, i: int, h: float, zone: float, best_at_least: float) -> float:
+    """Step 7's δ_i, before rounding."""
+    gap = max(zone, best_at_least - seen.means[i])
+    return max(0.0, h * h * seen.variances[i] / (gap * gap) - seen.counts[i])
 
 
 @leaf
@@ -138,7 +156,36 @@ def _compare_with_the_best(source: Source, seen: _Samples, pair_t: Floats) -> No
 
 @dataclass(frozen=True, kw_only=True)
 class CAPC(Procedure):
-    """Few iterations of Student comparisons, in which all systems in play take the same increment."""
+    """Few iterations of Student comparisons, in which all systems in play take the same increment.
+
+    Parameters
+    ----------
+    alpha : float
+        The chance of a wrong pick that it aims at, below 0.5.
+    delta : float
+        The smallest difference that matters, the paper's d*.
+    n0 : int
+        First-stage samples of each system.
+    known_standard : bool
+        Whether the standard's mean is known, so that it takes no samples.
+
+    Notes
+    -----
+    Heuristic. It aims to keep the standard if that is best, and to pick a candidate that leads all others by
+    δ, with probability 1 − α. The paper expects this only while δ is above about a tenth of a difference's
+    first-stage standard error. The MCB intervals of a result have the same nominal level, and no proof
+    either. Common random numbers are allowed.
+
+    References
+    ----------
+    E. J. Chen, "Performance evaluations of comparison-with-a-standard procedures", §2.2, §3.3 and §4.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.CAPC(delta=1), rslab.Normal([0, -2, 5], sds=1), seed=1).selected
+    '3'
+    """
 
     known_standard: bool = circumstance(False)
 
@@ -164,12 +211,45 @@ class CAPC(Procedure):
         return self.n0, self.delta, *tables, self.known_standard, isinstance(self, CAPC2)
 
     def _promise(self, k: int) -> tuple[str, str]:
-        return "heuristic", best_or_standard(self.delta)
+        return "heuristic", (
+            f"{best_or_standard(self.delta)}, provided that δ is above a tenth of a difference's first-stage "
+            "standard error. Its MCB intervals aim at the same level, all at once, and can fall short too"
+        )
+
+    def unmet(self, sds: Sequence[float]) -> str | None:
+        """Chen's §4. The hardest difference is that of the two noisiest systems."""
+        error = math.hypot(*heapq.nlargest(2, sds)) / math.sqrt(self.n0)
+        if self.delta > error / 10:
+            return None
+        return (
+            "needs δ above a tenth of a difference's first-stage standard error, "
+            f"but δ is {self.delta:g} and that error is {error:.3g}. Raise n0, or use FSP"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class CAPC2(CAPC):
-    """CAPC in which each system takes half of what it seems to lack, so that iterations are fewer."""
+    """CAPC in which each system takes half of what it seems to lack, so that iterations are fewer.
+
+    Parameters
+    ----------
+    alpha, delta, n0, known_standard
+        As for `CAPC`.
+
+    Notes
+    -----
+    Heuristic, with the aim and the condition of `CAPC`. It falls short of 1 − α sooner.
+
+    References
+    ----------
+    E. J. Chen, "Performance evaluations of comparison-with-a-standard procedures", §3.2.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.CAPC2(delta=1), rslab.Normal([5, -2, 0], sds=1), seed=1).selected
+    '1'
+    """
 
     name = "capc2"
     title = "CAPC2"
