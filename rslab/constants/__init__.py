@@ -2,6 +2,7 @@
 
 from rslab.constants._anytime import anytime_boundary
 from rslab.constants._settings import clear_cache
+from rslab.constants._single_stage import bechhofer_c, comparison_t
 from rslab.constants._standard import basic_constants, ng_constants, rand_constants
 from rslab.constants._student import student_upper
 from rslab.constants._triangles import fsp_h, kn_h, mss_h
@@ -19,7 +20,9 @@ __all__ = [
     "anderson_probability",
     "anytime_boundary",
     "basic_constants",
+    "bechhofer_c",
     "clear_cache",
+    "comparison_t",
     "dudewicz_dalal_h",
     "fsp_h",
     "kn_h",

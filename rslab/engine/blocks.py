@@ -225,8 +225,7 @@ def _python_runs(block: Block, tally: Tally) -> Callable[[int], None]:
             samples = sum(add_system(tally.by_system, i, count) for i, count in enumerate(source.counts))
             truth, intervals = (true_leads, source.mcb) if source.mcb else (means, source.intervals)
             misses = sum(not low <= truth[i] <= high for i, (low, high) in intervals.items())
-            add_run(
-                tally.totals, samples, source.switches, source.iterations, best in source.eliminated, misses
-            )
+            lost, left = best in source.eliminated, job.size - len(source.eliminated)
+            add_run(tally.totals, samples, source.switches, source.iterations, lost, misses, left)
 
     return advance

@@ -7,7 +7,7 @@ from threading import Event
 from typing import Any
 
 from rslab import _checks
-from rslab.engine.blocks import Allowance, Block, Job, as_systems
+from rslab.engine.blocks import Allowance, Block, Job, Simulated, as_systems
 from rslab.engine.kernels import kernel_for
 from rslab.engine.parallel.pool import Pool
 from rslab.engine.progress import progress_bar
@@ -16,6 +16,7 @@ from rslab.engine.tally import Tally
 from rslab.errors import InputError
 from rslab.procedures import Procedure, procedure
 from rslab.systems.configuration import Configuration
+from rslab.systems.synthetic import Synthetic
 
 MAX_RUNS = 10**9
 TIME_LIMIT = 6 * 3600.0
@@ -101,7 +102,14 @@ def make_job(
         systems = systems.systems(chosen.delta, minimize)
     ready = as_systems(systems, true_means, crn)
     chosen.k_for(len(ready.names))
-    return Job(chosen.within(ready.bounds), ready, minimize, seed)
+    return Job(_fitted(chosen, ready), ready, minimize, seed)
+
+
+def _fitted(chosen: Procedure, systems: Synthetic | Simulated) -> Procedure:
+    """The procedure, with the bounds and the σ that it needs and the systems know."""
+    return chosen.within(systems.bounds).with_sigma(
+        systems.common_sd if isinstance(systems, Synthetic) else None
+    )
 
 
 def evaluate_all(jobs: Sequence[Job], work: Work) -> list[Evaluation]:
@@ -148,7 +156,10 @@ def _with_budgets(jobs: Sequence[Job], work: Work) -> list[Job]:
     rivals = {index: rival for index, job in enumerate(jobs) if (rival := job.procedure.budget_of)}
     ready = list(jobs)
     if rivals:
-        pilots = [replace(jobs[index], procedure=rival) for index, rival in rivals.items()]
+        pilots = [
+            replace(jobs[index], procedure=_fitted(rival, jobs[index].systems))
+            for index, rival in rivals.items()
+        ]
         costs = evaluate_all(pilots, replace(work, runs=min(work.runs, _BUDGET_RUNS)))
         for index, cost in zip(rivals, costs, strict=True):
             funded = jobs[index].procedure.changed({"budget": round(cost.samples.mean)})

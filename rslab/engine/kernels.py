@@ -52,9 +52,9 @@ def _kernel(rule: Callable[..., int]) -> Any:
             for i in range(len(by_system)):
                 if i != state.known:
                     samples += add_system(by_system, i, float(source.systems[i].count))
-            add_run(
-                totals, samples, float(state.switches), float(state.iterations), state.best_lost, state.misses
-            )
+            switches, iterations = float(state.switches), float(state.iterations)
+            left = len(by_system) - state.eliminated
+            add_run(totals, samples, switches, iterations, state.best_lost, state.misses, left)
 
     # Numba names the cache files after the function, and would not notice an edit to what it calls.
     sources = (*SHARED_SOURCES, Path(inspect.getfile(rule)))
@@ -107,5 +107,5 @@ def kernel_for(chosen: Procedure, arguments: tuple[Any, ...], *, progress: bool 
 def compile_kernels(names: Iterable[str] | None = None, progress: bool = False) -> None:
     """Have the kernels of these procedures, by default of all, ready in the cache."""
     for name in CATALOGUE if names is None else names:
-        chosen = procedure(name).within((0.0, 1.0))
+        chosen = procedure(name).within((0.0, 1.0)).with_sigma(1.0)
         kernel_for(chosen, kernel_arguments(chosen, 2), progress=progress)

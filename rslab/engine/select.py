@@ -64,6 +64,7 @@ def select(
                 )
             seed = _checks.seed(seed)
             sampler, procedure = SyntheticSampler(systems, seed), procedure.within(systems.bounds)
+            procedure = procedure.with_sigma(systems.common_sd)
             crn, shape = systems.correlation > 0, "normal" if systems.is_normal else systems.shape
             if procedure.standard_is_known and standard_mean is None:
                 name = _checks.choice("standard", "1" if standard is None else str(standard), systems.names)

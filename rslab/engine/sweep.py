@@ -88,17 +88,25 @@ class Sweep(Plotted):
     def sentence(self) -> str:
         last = [points[-1] for points in self.curves.values()]
         names = dict(zip(map(id, last), self.curves, strict=True))
+        if self.x == "budget" and "regret" in last[0].evaluation.figures:
+            by_regret = sorted(last, key=lambda point: point.evaluation.regret.mean)
+            regrets = [f"{point.evaluation.regret} for {names[id(point)]}" for point in by_regret]
+            ends = regrets[0] + (f" and {regrets[-1]}" if len(regrets) > 1 else "")
+            return (
+                f"At budget = {last[0].at[self.x]}, the mean regret is {ends} ({self.runs:,} runs a point)."
+            )
         by_cost = sorted(last, key=lambda point: point.evaluation.samples.mean)
         costs = [f"{names[id(point)]} takes {point.evaluation.samples.mean:,.0f}" for point in by_cost]
         ends = f"{costs[0]} samples on average" + (f" and {costs[-1]}" if len(costs) > 1 else "")
         return f"At {self.x} = {last[0].at[self.x]}, {ends} ({self.runs:,} runs a point)."
 
     def _table(self) -> Table:
-        shown = [name for name in ("pcs", "samples", "switches") if name in self.points[0].evaluation.figures]
+        wanted = ("pcs", *["regret"] * (self.x == "budget"), "subset_size", "samples", "switches")
+        shown = [name for name in wanted if all(name in point.evaluation.figures for point in self.points)]
         header = [
             "procedure",
             *self.axes,
-            *("P(CS) ± se" if name == "pcs" else f"{name} ± se" for name in shown),
+            *("P(CS) ± se" if name == "pcs" else f"{name.replace('_', ' ')} ± se" for name in shown),
         ]
         rows = (
             [
@@ -164,7 +172,7 @@ def refine(
     varied = [replace(systems, **{name: at[name] for name in own}) if own else systems for at in settings]
 
     seed, places, jobs = _checks.seed(seed), [], []
-    for chosen, label in zip(given, _distinct_labels(given, grid), strict=True):
+    for chosen, label in zip(given, _distinct_labels(given, set(grid) - own), strict=True):
         for at, there in zip(settings, varied, strict=True):
             places.append((chosen, label, at))
             changes = {name: value for name, value in at.items() if name not in own}
@@ -200,8 +208,13 @@ def _checked_axes(
     return grid
 
 
-def _distinct_labels(procedures: Sequence[Procedure], swept: Mapping[str, Any]) -> list[str]:
+def _distinct_labels(procedures: Sequence[Procedure], swept: set[str]) -> list[str]:
     """Labels, with α, δ or n0 added where two procedures differ only in those."""
+    # A swept option has no one value for a label to state.
+    procedures = [
+        each.changed({option.name: option.default for option in each.options() if option.name in swept})
+        for each in procedures
+    ]
     labels: list[str] = []
     for chosen in procedures:
         twins = [other for other in procedures if other.label == chosen.label]

@@ -7,8 +7,9 @@ import numpy as np
 from rslab.source.arrays import Floats
 from rslab.source.jit import leaf
 
-# Places in `Tally.totals`. SAMPLES, SWITCHES and ITERATIONS are followed by sums of higher powers.
-RUNS, BEST_LOST, MISSES, RUNS_WITH_MISS, SWITCHES, _, ITERATIONS, _, SAMPLES, _, _, _, _SIZE = range(13)
+# Places in `Tally.totals`. Those from LEFT on are followed by sums of higher powers.
+RUNS, BEST_LOST, MISSES, RUNS_WITH_MISS = range(4)
+LEFT, _, SWITCHES, _, ITERATIONS, _, SAMPLES, _, _, _, _SIZE = range(4, 15)
 # Columns of `Tally.by_system`.
 PICKS, COUNT, COUNT_SQUARED = range(3)
 
@@ -49,12 +50,15 @@ def add_system(by_system: Floats, i: int, count: float) -> float:
 
 @leaf
 def add_run(
-    totals: Floats, samples: float, switches: float, iterations: float, best_lost: int, misses: int
+    totals: Floats, samples: float, switches: float, iterations: float, best_lost: int, misses: int, left: int
 ) -> None:
+    """`left` counts the systems that the run did not eliminate."""
     totals[RUNS] += 1
     totals[BEST_LOST] += best_lost
     totals[MISSES] += misses
     totals[RUNS_WITH_MISS] += misses > 0
+    totals[LEFT] += left
+    totals[LEFT + 1] += left * left
     totals[SWITCHES] += switches
     totals[SWITCHES + 1] += switches * switches
     totals[ITERATIONS] += iterations

@@ -12,6 +12,7 @@ from rslab._palette import PALETTE
 from rslab.engine.results.estimate import Estimate
 from rslab.engine.sweep import Point, Sweep
 from rslab.plots.shape import draw_shape, shape_axes
+from rslab.plots.spending import draw_spending, spending_axes
 from rslab.plots.style import INK, Axes, Chart, Look, count_axis, look, plain, translucent
 from rslab.plots.systems import draw_systems, truth_axes
 from rslab.procedures import Goal
@@ -23,6 +24,8 @@ _TITLES = {
     "pcs": "P(CS), chance of a correct pick",
     "switches": "Mean switches between systems",
     "p_best": "Chance of picking the very best",
+    "regret": "Mean regret: best mean minus the pick’s",
+    "subset_size": "Mean size of the subset",
     "iterations": "Mean iterations",
     "mcb_coverage": "Coverage of the MCB intervals",
     "kept": "Standard kept",
@@ -30,23 +33,26 @@ _TITLES = {
     "worse": "Worse or equal picked",
 }
 _PCS_TITLES = {Goal.INTERVAL: "Coverage of the mean", Goal.SCREEN: "Chance that the best survives"}
-_COUNTS = ("samples", "switches", "iterations")
-_LOG_AXES = ("alpha", "delta", "k", "n0", "batch", "pilot")
+_COUNTS = ("samples", "switches", "iterations", "subset_size")
+_LOG_AXES = ("alpha", "delta", "k", "n0", "batch", "pilot", "budget")
 _CASE_SHADES = {1: 0.09, 2: 0.0, 3: 0.045}
 
 
 def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = None) -> Chart:
-    """`plots` are names of figures, or "systems" and "shape", which show the point where x is `at`."""
+    """`plots` are names of figures, or "systems", "spending" and "shape", which show where x is `at`."""
     figures = {id(point): point.evaluation.figures for point in sweep.points}
     available = list(dict.fromkeys(name for found in figures.values() for name in found))
     shown = sweep.axes[sweep.x][-1] if at is None else at
-    focus = next(point for point in sweep.points if point.at[sweep.x] == shown).evaluation
+    here = [point.evaluation for point in sweep.points if point.at[sweep.x] == shown]
+    focus = here[0]
     moves = _is_numeric(sweep) and any(point.evaluation.systems != focus.systems for point in sweep.points)
     if plots is None:
-        plots = _usual_plots(available, sweep.points[0].procedure.goal)
+        plots = _usual_plots(available, sweep.points[0].procedure.goal, sweep.x)
     for name in plots:
         _checks.choice(
-            "plot", name, [*available, "systems", *["shape"] * isinstance(focus.systems, Synthetic)]
+            "plot",
+            name,
+            [*available, "systems", "spending", *["shape"] * isinstance(focus.systems, Synthetic)],
         )
 
     def estimates(name: str, points: Sequence[Point]) -> list[Estimate]:
@@ -55,6 +61,8 @@ def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = N
     def axes(name: str) -> Axes:
         if name == "systems":
             return truth_axes(focus, f" at {setting_text(sweep.x, shown)}" if moves else "")
+        if name == "spending":
+            return spending_axes(here, f" at {setting_text(sweep.x, shown)}")
         if name == "shape" and isinstance(focus.systems, Synthetic):
             return shape_axes(focus.systems)
         return _axes(sweep, name, [each.mean for each in estimates(name, sweep.points)])
@@ -64,6 +72,10 @@ def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = N
     for panel, name in enumerate(plots):
         if name == "systems":
             draw_systems(chart, panel, focus)
+            continue
+        if name == "spending":
+            for (style, _), evaluation in zip(curves, here, strict=False):
+                draw_spending(chart, panel, evaluation, style)
             continue
         if name == "shape" and isinstance(focus.systems, Synthetic):
             draw_shape(chart, panel, focus.systems)
@@ -83,11 +95,15 @@ def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = N
     return chart
 
 
-def _usual_plots(available: Sequence[str], goal: Goal) -> list[str]:
+def _usual_plots(available: Sequence[str], goal: Goal, x: str) -> list[str]:
     if "kept" in available:
         return ["samples", "pcs", "systems", "kept", "better", "worse"]
     if "pcs" not in available:
         return ["samples", "switches"]
+    if x == "budget":
+        return ["pcs", "regret", "spending", "systems"]
+    if goal == Goal.SCREEN:
+        return ["pcs", "subset_size", "samples"]
     return ["pcs", "samples"] if goal in _PCS_TITLES else ["samples", "pcs", "switches", "systems"]
 
 
@@ -118,7 +134,10 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
         if pad := 0.03 * (ends[1] - ends[0]):
             xaxis["range"] = [ends[0] - pad, ends[1] + pad]
     title = _PCS_TITLES.get(first.goal, _TITLES[name]) if name == "pcs" else _TITLES[name]
-    yaxis = count_axis(means) if name in _COUNTS else _share_axis(sweep, name, means)
+    if name == "regret":
+        yaxis = {"range": [0, 1.08 * max(means) or 1], "tickformat": "~g"}
+    else:
+        yaxis = count_axis(means) if name in _COUNTS else _share_axis(sweep, name, means)
     return Axes(title, x=caption, log_x=log_x, log_y=yaxis.get("type") == "log", xaxis=xaxis, yaxis=yaxis)
 
 
@@ -163,7 +182,9 @@ def _draw_targets(chart: Chart, panel: int, sweep: Sweep) -> None:
         chart.add(panel, {"x": alphas, "y": [1 - a for a in alphas], "mode": "lines", "line": line})
         chart.note(panel, alphas[-1], 1 - alphas[-1], "1 − α", xanchor="right", yanchor="top")
         return
-    for alpha in {point.evaluation.procedure.alpha for point in sweep.points}:
+    # With a fixed budget, α plays no part.
+    aiming = [point.evaluation.procedure for point in sweep.points]
+    for alpha in {each.alpha for each in aiming if not hasattr(each, "budget")}:
         chart.level(panel, 1 - alpha, "1 − α")
 
 

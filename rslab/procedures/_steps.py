@@ -18,6 +18,8 @@ ORDER_SHADES = {
     "given": Shade(-0.2, "dash-dot", "square"),
 }
 
+MAX_PAIRED = 5_000  # systems, for a procedure whose work grows as k²
+
 _UNCOUNTABLE = "A system would need over 10¹⁵ samples. Raise δ, α or n0."
 
 
@@ -52,6 +54,26 @@ def largest(values: Floats, among: Ints) -> int:
         if values[among[place]] > values[best]:
             best = among[place]
     return best
+
+
+@leaf
+def leading_two(means: Floats) -> tuple[int, int]:
+    """The systems with the largest and the next largest mean; of equals, the lower index first."""
+    first, second = (1, 0) if means[1] > means[0] else (0, 1)
+    for i in range(2, len(means)):
+        if means[i] > means[second]:
+            first, second = (i, first) if means[i] > means[first] else (first, i)
+    return first, second
+
+
+@leaf
+def pick_with_mcb(source: Source, means: Floats, delta: float) -> int:
+    """Pick the largest mean, and give Nelson and Matejcik's (1995) intervals for μ_i − max_{j≠i} μ_j."""
+    first, second = leading_two(means)
+    for i in range(len(means)):
+        lead = means[i] - means[second if i == first else first]
+        note(source, Event.MCB, i, value=min(0.0, lead - delta), limit=max(0.0, lead + delta))
+    return first
 
 
 @leaf

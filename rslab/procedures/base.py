@@ -68,6 +68,7 @@ class Procedure:
     iterative: ClassVar[bool] = False
     gives_mcb: ClassVar[bool] = False
     needs_normal: ClassVar[bool] = True
+    uses_delta: ClassVar[bool] = True  # in its rule, or in what counts as correct
     valid_at_any_time: ClassVar[bool] = False  # a run that is stopped early still has a promise
 
     def __post_init__(self) -> None:
@@ -147,6 +148,15 @@ class Procedure:
 
     def within(self, bounds: tuple[float, float] | None) -> Self:
         """This procedure for systems whose samples are known to keep `bounds`."""
+        return self
+
+    @property
+    def needs_sigma(self) -> bool:
+        """Whether it relies on a known sd, `sigma`, that all systems share."""
+        return False
+
+    def with_sigma(self, sigma: float | None) -> Self:
+        """This procedure for systems whose samples are known to have the sd `sigma`."""
         return self
 
     def constants(self, k: int) -> dict[str, float]:

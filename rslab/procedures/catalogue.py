@@ -8,9 +8,18 @@ from rslab.procedures.best.mss import MSS
 from rslab.procedures.best.rinott import Rinott
 from rslab.procedures.best.dudewicz_dalal import DudewiczDalal
 from rslab.procedures.best.nsgs import NSGS
+from rslab.procedures.best.bechhofer import Bechhofer
+from rslab.procedures.best.subset import Subset
+from rslab.procedures.best.clark_yang import ClarkYang
+from rslab.procedures.best.knpp import KNPP
+from rslab.procedures.best.biz import BIZ
 
 from rslab.procedures.budget.ocba import OCBA
 from rslab.procedures.budget.equal import EqualAllocation
+from rslab.procedures.budget.knowledge_gradient import KnowledgeGradient
+from rslab.procedures.budget.top_two import TopTwo
+from rslab.procedures.budget.halving import Halving
+from rslab.procedures.budget.greedy import Greedy
 
 from rslab.procedures.standard.basic import Basic, Rand
 from rslab.procedures.standard.ng import NG

@@ -26,6 +26,7 @@ __all__ = [
     "draw_sums",
     "draw_up_to",
     "expect",
+    "expect_about",
     "first_stage",
     "note",
     "shuffle",
@@ -92,6 +93,12 @@ def expect(source: Source, totals: Any, in_lumps: bool = False) -> None:
     """Announce that system i will take at most totals[i] samples in all, so that too many are refused
     before the first is taken. `in_lumps` says that they come as sums, which normal systems give free."""
     source.expect(totals)
+
+
+@compiled_as(compiled.expect_about)
+def expect_about(source: Source, total: float, in_lumps: bool = False) -> None:
+    """Like `expect`, for a rule that can forecast its samples in all, but bound no system's."""
+    source.expect_about(total)
 
 
 @compiled_as(compiled.shuffle)

@@ -47,6 +47,7 @@ STATE = np.dtype(
         ("iterations", "i8"),
         ("best", "i8"),
         ("best_lost", "i8"),
+        ("eliminated", "i8"),
         ("misses", "i8"),
         ("shape", "i8"),
         ("parameter", "f8"),
@@ -81,6 +82,7 @@ def start_run(source: CompiledSource) -> None:
     state, systems = source.state, source.systems
     state.last, shrink = -1, 1 / math.sqrt(state.batch)
     state.switches = state.iterations = state.best_lost = state.misses = state.common_drawn = 0
+    state.eliminated = 0
     for i in range(len(systems) - 1, -1, -1):
         system = systems[i]
         system.count, system.previous = 0, math.nan
@@ -314,6 +316,11 @@ def expect(source: CompiledSource, totals: Any, in_lumps: bool = False) -> None:
     _check_draws(source, total)
 
 
+def expect_about(source: CompiledSource, total: float, in_lumps: bool = False) -> None:
+    if not (in_lumps and source.state.plain):
+        _check_draws(source, float(total))
+
+
 def shuffle(source: CompiledSource, items: Ints) -> None:
     shuffle_with(source.rng, items)
 
@@ -333,6 +340,7 @@ def note(
         state.iterations += 1
     elif event == Event.ELIMINATED:
         state.best_lost |= system == state.best
+        state.eliminated += 1
     elif event == Event.INTERVAL:
         state.misses += abs(value - source.systems[system].level) > limit
     elif event == Event.MCB:

@@ -24,10 +24,13 @@ class Event(IntEnum):
     | INTERVAL   | estimated                | the level at centre   | half-width      |                  |
     | MCB        | estimated                | least lead over rest  | greatest lead   |                  |
     | BOUND      | rival, leader            | lead of its mean      | greatest lead   | pairs compared   |
+    | SCORE      | weighed                  | q in BIZ; else log EI | P, in BIZ       |                  |
     | ITERATION  |                          |                       |                 |                  |
 
     Where `r` is a step, the lead is summed over the steps; else it is a difference of means.
-    The walk of a pair in KN and FSP is the difference of their totals.
+    The walk of a pair in KN and FSP is the difference of their totals. KN++ notes one TRIANGLE at each
+    step `r`, for no pair: the half-width for S_ij² = 1. BIZ eliminates on q and c, in place of a lead and a
+    margin. EI is an expected improvement, and a SCORE stands until the system gets another.
     """
 
     TARGET = 0
@@ -43,6 +46,7 @@ class Event(IntEnum):
     MCB = 10
     ITERATION = 11
     BOUND = 12
+    SCORE = 13
 
 
 # A recording gives the value of these on the scale of the user's own output.

@@ -128,6 +128,10 @@ class Source:
             more = sum(max(0, top - count) for top, count in zip(self.ceilings, self.counts, strict=True))
             self._refuse_if_absurd(more, "may need up to")
 
+    def expect_about(self, total: float) -> None:
+        if self._refuse_absurd:
+            self._refuse_if_absurd(math.ceil(min(total, 1e18)) - self._taken, "may need about")
+
     def note(self, event: Event, system: int, other: int, value: float, limit: float, r: int) -> None:
         if event in LEVEL_EVENTS:
             value = self._as_output(value)

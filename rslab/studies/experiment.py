@@ -12,10 +12,12 @@ from rslab.engine.evaluate import Work
 from rslab.engine.sweep import Sweep, refine, sweep
 from rslab.errors import InputError
 from rslab.procedures import CATALOGUE, Procedure, procedure
+from rslab.procedures.budget._budgeted import Budgeted
 from rslab.source.shapes import SHAPES
 from rslab.systems.configuration import Configuration
 
-#: What can go on the x axis, and its usual values. Those of μ0 follow from the candidates' means.
+#: What can go on the x axis, and its usual values. Those of μ0 follow from the candidates' means,
+#: and those of the budget are multiples of the first stage.
 GRIDS: dict[str, tuple[float, ...]] = {
     "sigma": (0.5, 1, 1.5, 2, 2.5, 3),
     "alpha": (0.01, 0.02, 0.05, 0.1, 0.2),
@@ -25,8 +27,9 @@ GRIDS: dict[str, tuple[float, ...]] = {
     "mu0": (),
     "batch": (1, 2, 5, 10, 20),
     "correlation": (0, 0.2, 0.4, 0.6, 0.8),
+    "budget": (1.25, 1.5, 2, 3, 5, 8),
 }
-_WHOLE = ("k", "n0", "batch")
+_WHOLE = ("k", "n0", "batch", "budget")
 _NUMBERS = (*GRIDS, "gap", "parameter", "alpha1", "runs", "seed")
 
 
@@ -68,7 +71,7 @@ class Experiment:
     budget: str | int = "tssd"
 
     def __post_init__(self) -> None:
-        for name in (*_NUMBERS, "known_standard", "budget"):
+        for name in (*_NUMBERS, "known_standard"):
             self._set(name, _from_text(getattr(self, name)))
         for name in ("procedures", "order", "screen"):
             self._set(name, _words(name, getattr(self, name)))
@@ -97,7 +100,10 @@ class Experiment:
         self._set("sds", self.systems.sds)
         self.systems.check_sweep(self.x)
         for each in self.variants:
-            each.k_for(len(self.systems.systems(self.delta).means))
+            each.k_for(self._size)
+        if self.x == "budget" and not self._budgeted:
+            able = [name for name, kind in CATALOGUE.items() if issubclass(kind, Budgeted)]
+            raise InputError(f"To vary the budget, choose a procedure that has one: {', '.join(able)}.")
 
     @cached_property
     def variants(self) -> tuple[Procedure, ...]:
@@ -111,14 +117,15 @@ class Experiment:
     @property
     def grid(self) -> tuple[float, ...]:
         """The values on the x axis."""
-        values = self.values or (*self._usual_values(), getattr(self, self.x))
+        values = self.values or (*self._usual_values(), *self._own_value)
         kind = int if self.x in _WHOLE and all(float(value).is_integer() for value in values) else float
         return tuple(sorted(set(map(kind, values))))
 
     @property
     def at(self) -> float:
-        """The point of the grid nearest to this experiment's own value of `x`."""
-        return min(self.grid, key=lambda value: abs(value - getattr(self, self.x)))
+        """The point of the grid nearest to this experiment's own value of `x`, or else the last."""
+        (own,) = self._own_value or self.grid[-1:]
+        return min(self.grid, key=lambda value: abs(value - own))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -167,6 +174,20 @@ class Experiment:
             yield procedure(name, **chosen)
 
     @property
+    def _own_value(self) -> tuple[float, ...]:
+        """Its own value of `x`. A budget that is another procedure's cost has none."""
+        own = getattr(self, self.x)
+        return (own,) if isinstance(own, int | float) else ()
+
+    @cached_property
+    def _size(self) -> int:
+        return len(self.systems.systems(self.delta).means)
+
+    @property
+    def _budgeted(self) -> list[Budgeted]:
+        return [each for each in self.variants if isinstance(each, Budgeted)]
+
+    @property
     def _correlated(self) -> bool:
         return bool(self.correlation) or self.x == "correlation"
 
@@ -180,6 +201,9 @@ class Experiment:
             steps = range(math.floor(round(low / step, 9)), math.ceil(round(high / step, 9)) + 1)
             values = [_tidy(step * count) for count in steps]
             return [value for value in values if 0 < value < 1 or not SHAPES[self.shape].on_unit_interval]
+        if self.x == "budget":
+            least = max(self._size * self.n0, *(each.least_budget(self._size) for each in self._budgeted))
+            return [math.ceil(multiple * least) for multiple in GRIDS["budget"]]
         usual, own, scale = GRIDS[self.x], getattr(self, self.x), 1.0
         if self.x in ("sigma", "delta") and own > 0 and not usual[0] <= own <= usual[-1]:
             scale = _round_up(own / usual[-1] if self.x == "sigma" else own)

@@ -22,6 +22,7 @@ SETTINGS = {
     "sds": ("σ", "noise of one sample"),
     "mu0": ("μ₀", "mean of the standard"),
     "batch": ("m", "raw samples in a batch"),
+    "budget": ("budget", "samples in all"),
     "correlation": ("ρ", "correlation between systems"),
 }
 #: Osogami and Itoko's guarantees: when each applies, and what it promises.
@@ -73,9 +74,28 @@ def headline(sweep: Sweep, at: Any) -> str:
     """Who is cheapest where x is `at`, and whether anyone misses 1 − α anywhere."""
     here = [point for point in sweep.points if point.at[sweep.x] == at]
     place = setting_text(sweep.x, at)
+    if sweep.x == "budget":
+        return f"With a budget of {at:,}, {_regrets(here)}."
     if here[0].evaluation.procedure.has_standard:
         place += f", where guarantee ({case_of(here[0].evaluation)}) applies"
     return f"At {place}, {_costs(here)}. {_correctness(sweep)}."
+
+
+def _regrets(points: Sequence[Point]) -> str:
+    def result(point: Point) -> str:
+        return f"regret {point.evaluation.regret}, P(CS) {percent(point.evaluation.pcs)}"
+
+    # One that sets its own sample size has not kept to the budget.
+    ranked = [point for point in points if hasattr(point.procedure, "budget")]
+    least, *others = sorted(ranked, key=lambda point: point.evaluation.regret.mean)
+    if not others:
+        return f"{least.label} has {result(least)}"
+    if others[-1].evaluation.regret.low <= least.evaluation.regret.high:
+        return f"{'all' if others[1:] else 'both'} do about as well ({least.label}: {result(least)})"
+    close = others[0].evaluation.regret.low <= least.evaluation.regret.high
+    rival = f", with {others[0].label} too close to tell apart," if close else ""
+    worst = f"{others[-1].label} worst ({result(others[-1])})"
+    return f"{least.label} does best ({result(least)}){rival} and {worst}"
 
 
 def _costs(points: Sequence[Point]) -> str:

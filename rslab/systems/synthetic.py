@@ -123,6 +123,13 @@ class Synthetic:
         return np.full_like(listed, listed.max()) if isinstance(self.sds, ShuffledSds) else listed
 
     @cached_property
+    def common_sd(self) -> float | None:
+        """The sd of one sample, if that is the same for all systems in all runs."""
+        listed = self.listed_sds
+        least = self.sds.low if isinstance(self.sds, UniformSds) else listed.min()
+        return float(least) / math.sqrt(self.batch) if least == listed.max() else None
+
+    @cached_property
     def standardised_data(self) -> tuple[Floats, ...]:
         """The columns to resample, shifted and scaled to mean 0 and sd 1."""
         columns = [np.array(column) for column in self.data]

@@ -12,6 +12,7 @@ import rslab
 from rslab import Normal, Synthetic
 from rslab.engine.evaluate import make_job
 from rslab.engine.tally import COUNT, ITERATIONS, PICKS, SWITCHES, Tally
+from rslab.procedures import Goal
 from rslab.source.python import Lineup, Source
 
 
@@ -20,16 +21,21 @@ def variants():
     for kind in rslab.CATALOGUE.values():
         default = kind(budget=120) if hasattr(kind, "budget") else kind()
         default = default.changed({"pilot": 10})
-        yield default
+        yield default.with_sigma(1.5)
         for option in kind.options():
             others = option.metadata.get("choices", [False, True] if option.default is False else [])[1:]
-            yield from (replace(default, **{option.name: value}) for value in others)
+            yield from (replace(default, **{option.name: value}).with_sigma(1.5) for value in others)
     yield rslab.KN(batch=4)
     yield rslab.NG(screen="stb", known_standard=True)
 
 
 every_procedure = pytest.mark.parametrize("procedure", list(variants()), ids=lambda p: p.label)
 MEANS, SDS = (0.3, 0.0, 1.0, 0.8), (1.0, 2.0, 1.5, 0.5)
+
+
+def rescaled(procedure, scale):
+    sigma = {"sigma": scale * procedure.sigma} if procedure.needs_sigma else {}
+    return procedure.changed({"delta": scale * procedure.delta, **sigma})
 
 
 def choose(procedure, seed, *, shift=0.0, scale=1.0, minimize=False, means=MEANS, sds=SDS):
@@ -44,7 +50,7 @@ def choose(procedure, seed, *, shift=0.0, scale=1.0, minimize=False, means=MEANS
     reach = 2 * max(sds)
     low, high = sorted(output(x) for x in (min(means) - reach, max(means) + reach))
     wide = 4 if hasattr(procedure, "low") else 1  # bounded procedures are costly otherwise
-    procedure = procedure.changed({"delta": wide * procedure.delta * abs(scale), "low": low, "high": high})
+    procedure = rescaled(procedure, wide * abs(scale)).changed({"low": low, "high": high})
     known = output(means[0]) if procedure.standard_is_known else None
     simulators = [simulator(*pair) for pair in zip(means, sds, strict=True)]
     return rslab.select(procedure, simulators, seed=seed, minimize=minimize, standard_mean=known)
@@ -75,7 +81,7 @@ def test_shifting_scaling_and_mirroring_change_no_decision(procedure):
 def test_shifting_and_scaling_change_no_compiled_result(procedure):
     def figures(shift, scale):
         means = [shift + scale * mean for mean in (0.25, 0, 1, 0.75)]
-        result = evaluate(replace(procedure, delta=scale), means, [scale * sd for sd in SDS], 200)
+        result = evaluate(rescaled(procedure, scale), means, [scale * sd for sd in SDS], 200)
         return result.pcs, result.samples, result.switches
 
     assert figures(1e9, 1) == figures(0, 1) == figures(0, 2**-20)
@@ -109,7 +115,7 @@ def test_identical_constant_outputs_keep_the_first_system(procedure, level):
         procedure = replace(procedure, order="mean")
     chosen = choose(procedure, 1, means=[level] * 4, sds=[0] * 4)
     assert chosen.contenders[0] == "1"
-    assert chosen.selected == "1" or not procedure.needs_normal
+    assert chosen.selected == "1" or procedure.goal in (Goal.SCREEN, Goal.INTERVAL)
     assert evaluate(procedure, [level] * 4, 0, 10).picks["1"].mean == 1
 
 
@@ -138,7 +144,7 @@ def test_a_failed_replication_names_its_system(procedure, broken):
         rslab.select(procedure, {"sound": lambda rng: rng.random(), "faulty": broken}, seed=1)
 
 
-@every_procedure
+@pytest.mark.parametrize("procedure", [p for p in variants() if p.uses_delta], ids=lambda p: p.label)
 def test_absurd_work_is_refused_before_it_is_done(procedure):
     calls = []
     tiny = procedure.changed({"delta": 1e-5, "low": 0, "high": 1, "budget": 10**9, "known_standard": False})
@@ -148,7 +154,23 @@ def test_absurd_work_is_refused_before_it_is_done(procedure):
 
 
 @pytest.mark.parametrize(
-    "name", ["tssd", "kn", "mss", "rinott", "dudewicz-dalal", "nsgs", "basic", "ng", "fsp"]
+    "name",
+    [
+        "tssd",
+        "kn",
+        "mss",
+        "rinott",
+        "dudewicz-dalal",
+        "nsgs",
+        "basic",
+        "ng",
+        "fsp",
+        "bechhofer",
+        "subset",
+        "clark-yang",
+        "knpp",
+        "biz",
+    ],
 )
 def test_an_alpha_that_a_blind_guess_meets_is_refused(name):
     with pytest.raises(rslab.InputError, match=r"alpha|α"):

@@ -20,7 +20,7 @@ SIMULATORS = {
 def procedure_of(name):
     own = {"low": 0, "high": 1} if hasattr(rslab.CATALOGUE[name], "low") else {}
     own |= {"budget": 100} if hasattr(rslab.CATALOGUE[name], "budget") else {}
-    return rslab.procedure(name, delta=0.15, **own)
+    return rslab.procedure(name, delta=0.15, **own).with_sigma(0.23)
 
 
 def samples_of(selection):

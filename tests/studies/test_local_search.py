@@ -31,7 +31,7 @@ def test_the_inventory_search_ends_where_no_neighbour_is_better_by_delta():
     "name", [n for n, kind in rslab.CATALOGUE.items() if kind.goal not in ("screen", "interval")]
 )
 def test_any_selecting_procedure_climbs_a_hill(name):
-    result = search(1, beside, hill, name, alpha=0.01)
+    result = search(1, beside, hill, rslab.procedure(name).with_sigma(1.0), alpha=0.01)
     assert (result.path, result.status) == ([1, 2, 3, 4], "kept")
     assert "α = 0.01 is the risk of each step" in repr(result)
 

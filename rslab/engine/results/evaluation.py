@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,8 @@ _PCS_WORDS = {Goal.SCREEN: "kept the best system", Goal.INTERVAL: "covered the m
 _FIGURE_WORDS = {
     "pcs": "P(CS)",
     "p_best": "P(best)",
+    "regret": "regret",
+    "subset_size": "subset size",
     "samples": "samples",
     "switches": "switches",
     "iterations": "iterations",
@@ -86,6 +88,22 @@ class Evaluation(Plotted):
         return self._share(correctness.best(self._means))
 
     @cached_property
+    def regret(self) -> Estimate:
+        """How far the pick's true mean is from the best, on average. A screen's pick is its best mean."""
+        means, picks = self._means, self._tally.by_system[:, place.PICKS]
+        losses = np.where(correctness.best(means), 0.0, means.max() - means)
+        found = Estimate.of_mean(picks @ losses, picks @ losses**2, self.runs)
+        if found.mean == 0:
+            # No run lost anything, which bounds only the chance of a loss.
+            return replace(found, high=(1 - self.p_best.low) * float(losses.max()))
+        return replace(found, low=max(0.0, found.low))
+
+    @property
+    def subset_size(self) -> Estimate | None:
+        """How many systems a screen keeps, on average."""
+        return self._mean(place.LEFT) if self.procedure.goal == Goal.SCREEN else None
+
+    @cached_property
     def samples(self) -> Estimate:
         return self._mean(place.SAMPLES)
 
@@ -114,6 +132,15 @@ class Evaluation(Plotted):
             name: Estimate.of_mean(row[place.COUNT], row[place.COUNT_SQUARED], self.runs)
             for name, row in rows
         }
+
+    @cached_property
+    def samples_by_rank(self) -> tuple[Floats, Floats]:
+        """Each system's mean samples and their standard errors, from the best true mean to the worst."""
+        rows = self._tally.by_system / self.runs
+        if self.systems.means is not None:
+            rows = rows[np.argsort(-self._means, kind="stable")]
+        variances = np.maximum(0.0, rows[:, place.COUNT_SQUARED] - rows[:, place.COUNT] ** 2)
+        return rows[:, place.COUNT], np.sqrt(variances / (self.runs - 1))
 
     @property
     def picks(self) -> dict[str, Estimate]:
@@ -146,6 +173,8 @@ class Evaluation(Plotted):
         known = self.systems.means is not None
         found = {
             **({"pcs": self.pcs, "p_best": self.p_best} if known else {}),
+            "regret": self.regret if known and self.procedure.goal != Goal.INTERVAL else None,
+            "subset_size": self.subset_size,
             "samples": self.samples,
             "switches": self.switches,
             "iterations": self.iterations,
@@ -170,6 +199,9 @@ class Evaluation(Plotted):
     @property
     def sentence(self) -> str:
         cost = f"took {self.samples.mean:,.0f} samples on average"
+        if self.subset_size is not None:
+            left = f"{self.subset_size.mean:,.1f} of {self._job.size:,} systems"
+            cost = f"left {left} on average, after {self.samples.mean:,.0f} samples"
         if self.systems.means is None:
             return f"Over {self.runs:,} runs, {self.procedure.label} {cost}."
         event = _PCS_WORDS.get(self.procedure.goal, "chose correctly")

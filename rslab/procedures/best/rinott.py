@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rslab import constants
 from rslab._palette import PINK, Pen
-from rslab.procedures._steps import indices, largest, required_samples, top_up_all
+from rslab.procedures._steps import indices, pick_with_mcb, required_samples, top_up_all
 from rslab.procedures.base import Procedure, within_delta
 from rslab.source.calls import Source, first_stage
 from rslab.source.jit import jitable
@@ -13,10 +13,9 @@ from rslab.source.jit import jitable
 @jitable
 def rinott(source: Source, k: int, n0: int, delta: float, h: float) -> int:
     means, variances = first_stage(source, k, n0)
-    systems = indices(0, k)
-    totals = required_samples(source, systems, variances, h, delta, n0)
+    totals = required_samples(source, indices(0, k), variances, h, delta, n0)
     top_up_all(source, means, totals, n0)
-    return largest(means, systems)
+    return pick_with_mcb(source, means, delta)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +28,7 @@ class Rinott(Procedure):
     reference = "Rinott (1978)"
     pen = Pen(PINK, "dash-dot", "triangle-up")
     rule = staticmethod(rinott)
+    gives_mcb = True
 
     def constants(self, k: int) -> dict[str, float]:
         return {"h": constants.rinott_h(k, self.alpha, self.n0)}

@@ -37,14 +37,28 @@ class Budgeted(Procedure):
         rival = {"budget": self.budget_of.changed(settings)} if self.budget_of else {}
         return super().changed({**rival, **settings})
 
-    def _budget(self, k: int, least_each: int) -> int:
+    def least_budget(self, k: int) -> int:
+        """The samples of its first stage, below which a budget is refused."""
+        return k * self.n0
+
+    def _budget(self, k: int) -> int:
         if not isinstance(self.budget, int):
             raise InputError(f"{self.title} needs its budget as a number of samples to make one selection.")
-        if self.budget < k * least_each:
+        if self.budget < (least := self.least_budget(k)):
             raise InputError(
-                f"A budget of {self.budget:,} is below the {k * least_each:,} that {self.title} starts with."
+                f"A budget of {self.budget:,} is below the {least:,} that {self.title} starts with."
             )
         return self.budget
 
     def _promise(self, k: int) -> tuple[str, str]:
         return "none", f"{self.title} spends a fixed budget, whatever the noise"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneAtATime(Budgeted):
+    """After n0 samples of each system, it chooses anew for every sample until the budget is spent."""
+
+    iterative = True
+
+    def arguments(self, k: int) -> tuple[Any, ...]:
+        return self.n0, self._budget(k)

@@ -4,15 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from rslab._palette import GREY, Pen
-from rslab.procedures._steps import indices, largest, repeated
+from rslab.procedures._steps import indices, largest, pick_with_mcb, repeated
 from rslab.procedures.budget._budgeted import Budgeted
 from rslab.source.calls import Source, draw_sums
 from rslab.source.jit import jitable
 
 
 @jitable
-def equal(source: Source, k: int, each: int) -> int:
-    return largest(draw_sums(source, repeated(each, k)), indices(0, k))
+def equal(source: Source, k: int, each: int, whisker: float) -> int:
+    """With a `whisker`, it also gives MCB intervals of that half-width, as Bechhofer's procedure does."""
+    means = draw_sums(source, repeated(each, k))
+    for i in range(k):
+        means[i] /= each
+    return pick_with_mcb(source, means, whisker) if whisker else largest(means, indices(0, k))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,5 +29,9 @@ class EqualAllocation(Budgeted):
     pen = Pen(GREY, "dot", "star")
     rule = staticmethod(equal)
 
+    def least_budget(self, k: int) -> int:
+        return k
+
     def arguments(self, k: int) -> tuple[Any, ...]:
-        return (self._budget(k, 1) // k,)
+        no_intervals = 0.0
+        return self._budget(k) // k, no_intervals

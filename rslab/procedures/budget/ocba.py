@@ -15,12 +15,13 @@ from rslab._palette import SKY, Pen
 from rslab.procedures._steps import indices, largest, repeated, sample_more, sort_falling
 from rslab.procedures.budget._budgeted import Budgeted
 from rslab.source.arrays import Floats, Ints
-from rslab.source.calls import Source, first_stage
+from rslab.source.calls import Source, expect_about, first_stage
 from rslab.source.jit import jitable
 
 
 @jitable
 def ocba(source: Source, k: int, n0: int, delta: float, budget: int, step: int) -> int:
+    expect_about(source, budget, True)
     means, variances = first_stage(source, k, n0)
     systems, counts, spent = indices(0, k), repeated(n0, k), k * n0
     while spent < budget:
@@ -90,7 +91,7 @@ class OCBA(Budgeted):
             self._set("step", _checks.whole("step", self.step, 1))
 
     def arguments(self, k: int) -> tuple[Any, ...]:
-        budget = self._budget(k, self.n0)
+        budget = self._budget(k)
         step = min(self.step or max(k, budget // 50), budget)
         _checks.whole("OCBA's budget divided by its step", budget // step, 0, 1_000_000)
         return self.n0, self.delta, budget, step

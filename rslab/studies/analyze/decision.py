@@ -122,7 +122,7 @@ def _is_random(procedure: Procedure) -> bool:
     own = procedure.name not in CATALOGUE
     return (
         own
-        or procedure.name == "rand"
+        or procedure.name in ("rand", "top-two")
         or bool({"random", "fss"} & set(map(str, procedure.settings.values())))
     )
 

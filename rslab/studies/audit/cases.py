@@ -178,7 +178,7 @@ class Space:
         """The largest sd of each is 1."""
         place = np.arange(self._size)
         patterns = {"equal noise": np.ones(self._size)}
-        if self.procedure.goal != Goal.INTERVAL:
+        if self.procedure.goal != Goal.INTERVAL and not self.procedure.needs_sigma:
             patterns["the last noisier than the rest"] = np.where(place == place[-1], 1, 0.25)
             patterns["the last steadier than the rest"] = np.where(place == place[-1], 0.25, 1)
             patterns["noise falling from first to last"] = np.linspace(1, 0.25, self._size)
@@ -203,6 +203,8 @@ class Space:
             return (
                 f"{title} needs bounded output, and the {shape} shape is not; try bernoulli, uniform or beta."
             )
+        if on_unit and self.procedure.needs_sigma:
+            return f"{title} needs one σ for all systems, and the sd of the {shape} shape follows its mean."
         if self.bounds and on_unit and not self.bounds[0] <= 0 < 1 <= self.bounds[1]:
             return f"The {shape} shape runs from 0 to 1, which is outside the bounds of {title}."
         if on_unit and max(means.max() for means in self._means.values()) > 0.5:

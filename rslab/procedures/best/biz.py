@@ -1,0 +1,172 @@
+"""BIZ, the Bayes-inspired indifference zone procedure of Frazier (2014).
+
+Over the survivors, q_i ∝ exp(δ β X̄_i) with β = Σn_i/ΣS_i² is the chance that i is the one system δ ahead.
+Stop when max q ≥ P, which starts at 1 − α. Else drop a system whose q is at most c = 1 − P^(1/(k−1)), and
+raise P to P/(1 − q). Else sample so that n_i/S_i² stays level.
+
+The paper's rule would never end on systems that give the same output, so this one also stops at δ²β = H.
+With a known σ, the largest mean is wrong there with probability at most (k − 1) Φ(−√(H/2)). H makes that
+a billionth of α, which P sets aside, so the proof stands.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rslab import constants
+from rslab._palette import FOREST, Pen, Shade
+from rslab.procedures._steps import MAX_PAIRED, indices, largest, repeated, sample_more, whole_samples
+from rslab.procedures.best._known_sigma import WithSigma
+from rslab.source.arrays import Floats, Ints
+from rslab.source.calls import Event, Source, expect_about, first_stage, note
+from rslab.source.jit import jitable, leaf
+
+_ESTIMATED = -1.0
+_SET_ASIDE = 1e-9
+
+
+@jitable
+def biz(
+    source: Source, k: int, n0: int, delta: float, p: float, c: float, horizon: float, known: float
+) -> int:
+    """`known` is σ², or negative if the variances are to be estimated."""
+    means, variances = first_stage(source, k, n0)
+    alive, counts, more, q = indices(0, k), repeated(n0, k), repeated(0, k), np.empty(k)
+    first_look = True
+    while True:
+        samples = noise = 0.0
+        for i in alive:
+            if known >= 0:
+                variances[i] = known
+            samples, noise = samples + counts[i], noise + variances[i]
+        top = largest(means, alive)
+        if len(alive) == 1 or delta * delta * samples >= horizon * noise:
+            return top
+
+        last = _weigh(source, alive, means, means[top], delta * samples / noise, q, p)
+        worst = alive[last]
+        if q[top] >= p:
+            return top
+        if q[worst] <= c:
+            note(source, Event.ELIMINATED, worst, top, q[worst], c, 0)
+            p, more[worst] = p / (1 - q[worst]), 0
+            for place in range(last, len(alive) - 1):
+                alive[place] = alive[place + 1]
+            alive = alive[: len(alive) - 1]
+            continue
+
+        if first_look:
+            # Equal means take longest: about 2 log(1/c) σ²/δ² samples of each.
+            expect_about(source, -2 * math.log(c) * noise / (delta * delta))
+            first_look = False
+        _level_up(alive, counts, variances, more)
+        sample_more(source, more, counts, means, variances)
+
+
+@leaf
+def _weigh(source: Source, alive: Ints, means: Floats, top: float, slope: float, q: Floats, p: float) -> int:
+    """Fill in q, and return the place in `alive` of the least. Of equals, that is the last."""
+    total, last = 0.0, 0
+    for place in range(len(alive)):
+        i = alive[place]
+        q[i] = math.exp(slope * (means[i] - top))
+        total += q[i]
+        if means[i] <= means[alive[last]]:
+            last = place
+    for i in alive:
+        q[i] /= total
+        note(source, Event.SCORE, i, value=q[i], limit=p)
+    return last
+
+
+@leaf
+def _level_up(alive: Ints, counts: Ints, variances: Floats, more: Ints) -> None:
+    """One more sample of z, which has the least n/S², and what brings the others level with it."""
+    z = alive[0]
+    for i in alive:
+        if counts[i] * variances[z] < counts[z] * variances[i]:
+            z = i
+    for i in alive:
+        more[i] = max(0, whole_samples(variances[i] / variances[z] * (counts[z] + 1)) - counts[i])
+
+
+@dataclass(frozen=True, kw_only=True)
+class BIZ(WithSigma):
+    """A fully sequential procedure that weighs all systems at once, and so wastes almost no confidence.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The accepted chance of a wrong pick.
+    delta : float, default 1
+        The smallest difference that matters.
+    n0 : int, default 10
+        The samples of each system before the first look.
+    sigma : float, optional
+        The true sd of one sample, common to all systems. Without it, the variances are estimated.
+    known_sigma : bool, default False
+        Take `sigma` from the synthetic systems on which it runs. Giving `sigma` implies it.
+
+    Notes
+    -----
+    With the true σ it is proven for independent normal systems: with probability at least 1 − α, it picks
+    a best system that leads by δ. With estimated variances it is a heuristic, and falls well short of
+    1 − α at n0 = 10. Use an n0 of 30 or more.
+
+    References
+    ----------
+    Frazier (2014), Operations Research 62, 926-942.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> systems = rslab.Normal([0, 0, 3], 2)
+    >>> rslab.select(rslab.BIZ(known_sigma=True), systems, seed=1).guarantee.kind
+    'proven'
+    >>> rslab.select(rslab.BIZ(n0=30), systems, seed=1).guarantee.kind
+    'heuristic'
+    """
+
+    known_sigma: bool = field(default=False, metadata={"shades": {True: Shade(-0.45, "long", "star")}})
+
+    name = "biz"
+    title = "BIZ"
+    summary = "Weighs each system's chance of being the best, and stops as soon as one is likely enough."
+    reference = "Frazier (2014)"
+    pen = Pen(FOREST, "dash-dot", "cross")
+    rule = staticmethod(biz)
+    max_k = MAX_PAIRED  # each system that it drops makes it weigh all the others again
+    iterative = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set("known_sigma", self.known_sigma or self.sigma is not None)
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} (known σ)" if self.known_sigma else self.title
+
+    @property
+    def needs_sigma(self) -> bool:
+        return self.known_sigma
+
+    def constants(self, k: int) -> dict[str, float]:
+        constants.kn_h(k, self.alpha, self.n0)  # refuses an α that a blind guess meets
+        return {"c": -math.expm1(math.log1p(-self.alpha * (1 - _SET_ASIDE)) / (k - 1))}
+
+    def arguments(self, k: int) -> tuple[Any, ...]:
+        p, c = 1 - self.alpha * (1 - _SET_ASIDE), self.constants(k)["c"]
+        horizon = 2 * float(special.ndtri(_SET_ASIDE * self.alpha / (k - 1))) ** 2
+        known = self._known_variance() if self.known_sigma else _ESTIMATED
+        return self.n0, self.delta, p, c, horizon, known
+
+    def _promise(self, k: int) -> tuple[str, str]:
+        event = super()._promise(k)[1]
+        if not self.known_sigma:
+            return "heuristic", f"{event}, provided that n0 is large: with n0 below 30 it can fall well short"
+        return "proven", f"{event}, and every system's sd is σ" + (
+            "" if self.sigma is None else f" = {self.sigma:g}"
+        )
