@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rslab.plots import rules
+from rslab.plots import rules, scores
 from rslab.plots.rules import Picture, colour, thinned
 from rslab.plots.style import INK, MUTED, Axes, Chart, plain, translucent
 from rslab.studies.replay.scenes import Replay, Scene
@@ -25,7 +25,11 @@ def replay_chart(scenes: Sequence[Scene]) -> Chart:
     pictures = [
         picture
         for scene in scenes
-        for picture in (_samples(scene, most, racing), _means(scene, most, levels), rules.rule(scene, levels))
+        for picture in (
+            _samples(scene, most, racing),
+            _means(scene, most, levels),
+            scores.rule(scene) or rules.rule(scene, levels),
+        )
     ]
     places = [(x, y) for y in _DOWN_A_RACE for x in _ACROSS_A_RACE] if racing else _ALONE
     chart = Chart(

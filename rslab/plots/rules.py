@@ -30,10 +30,17 @@ def rule(scene: Scene, levels: list[float]) -> Picture:
         return _triangle(scene, moment.walk)
     if scene.finished and scene.run.timeline.mcb:
         return _against_the_best(scene, scene.run.timeline.mcb)
+    if newest in _COMPARISONS and scene.run.procedure.name == "halving":
+        # Only the round that has just been judged.
+        latest = moment.latest(*_COMPARISONS).values()
+        judged = [note for note in latest if moment.counts[note.system] == max(moment.counts)]
+        return _levels(scene, levels) if moment.step.drawn else _margins(scene, judged)
     if newest in _COMPARISONS and not moment.latest(Event.THRESHOLD):
         return _margins(scene, list(moment.latest(*_COMPARISONS).values()))
     if newest == Event.TARGET and not moment.step.drawn and not scene.finished:
-        return _sizes(scene, list(moment.latest(Event.TARGET).values()))
+        targets = list(moment.latest(Event.TARGET).values())
+        if len({note.value for note in targets}) > 1 or len(targets) == 1:
+            return _sizes(scene, targets)
     return _levels(scene, levels)
 
 
@@ -64,13 +71,24 @@ def thinned(x: Floats, y: Floats, most: int) -> tuple[Floats, Floats]:
 def _triangle(scene: Scene, walk: Walk) -> Picture:
     start, tip = walk.r[0], walk.height / walk.slope
     opening = max(0.0, walk.height - walk.slope * start)
-    reach = 1.25 * max(opening, np.abs(walk.lead).max()) or 1.0
+    # A triangle that is drawn anew leaves a trail of its edges, and its first size sets the scale.
+    edges = np.maximum(0.0, (walk.height if walk.heights is None else walk.heights) - walk.slope * walk.r)
+    farthest = tip if walk.heights is None else walk.heights.max() / walk.slope
+    reach = 1.25 * max(opening, edges.max(), np.abs(walk.lead).max()) or 1.0
     one, other = (scene.run.narrator.name(i) for i in (walk.system, walk.other))
 
     def draw(chart: Chart, panel: int) -> None:
         region = {"x": [start, max(start, tip), start, start], "y": [opening, 0, -opening, opening]}
         paint = {"fill": "toself", "fillcolor": translucent(FAINT, 0.22), "hoverinfo": "skip"}
         chart.add(panel, region | paint | {"mode": "lines", "line": {"color": MUTED, "width": 1.5}})
+        if walk.heights is not None:
+            r, edge = thinned(walk.r, edges, 300)
+            trail = {
+                "mode": "lines",
+                "line": {"color": INK, "width": 1, "dash": "2px,3px"},
+                "hoverinfo": "skip",
+            }
+            chart.add(panel, trail | {"x": [*r, None, *r], "y": [*edge, None, *-edge]})
         r, lead = thinned(walk.r, walk.lead, 600)
         line = {"color": colour(walk.system), "width": 2.2}
         hover = "r = %{x:,}: %{y:.4~r}<extra></extra>"
@@ -87,7 +105,7 @@ def _triangle(scene: Scene, walk: Walk) -> Picture:
     x = "r, samples" + (
         " (every other pair walks too)" if scene.run.timeline.is_race else " of the challenger"
     )
-    across = [0, 1.04 * max(tip, walk.r[-1], 1.5 * start)]
+    across = [0, 1.04 * max(farthest, walk.r[-1], 1.5 * start)]
     return Picture(
         Axes(title, x, "summed lead", xaxis={"range": across}, yaxis={"range": [-reach, reach]}), draw
     )
@@ -153,6 +171,8 @@ def _margins(scene: Scene, notes: list[Note]) -> Picture:
 
     reach = 1.1 * max(abs(note.value) + note.limit for note in notes) or 1.0
     title, x = "Each lead ± its margin", "system (out if its whole bar is below 0)"
+    if scene.run.procedure.name == "halving":
+        title, x = "This round’s means against the cut", "system (out if below 0)"
     yaxis = {"range": [-reach, reach]}
     return Picture(Axes(title, x, "lead over its rival", xaxis=system_axis(scene), yaxis=yaxis), draw)
 

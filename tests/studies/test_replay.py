@@ -14,7 +14,9 @@ from rslab.widgets.watch import player, watch_page
 
 SYSTEMS = rslab.Synthetic([0.0, 0.6, -1.0, 1.2], [2.0, 1.5, 1.0, 2.5], shape="uniform")
 PROCEDURES = [
-    *(rslab.procedure(name) for name in rslab.CATALOGUE),
+    *(rslab.procedure(name).with_sigma(2.0).changed({"budget": 120}) for name in rslab.CATALOGUE),
+    rslab.BIZ(sigma=2),
+    rslab.Subset(crn=True),
     rslab.TSSD(variant="2006", order="given"),
     rslab.KN(batch=7),
     rslab.Basic(screen="fss"),

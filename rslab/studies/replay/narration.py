@@ -78,7 +78,7 @@ class Narrator:
             taken = f"{self._several([i for i, _ in drawn])} each take {what}"
         if walk is None:
             return f"{taken}."
-        lead, limit = _pair(walk.lead[-1], walk.limit)
+        lead, limit = compared(walk.lead[-1], walk.limit)
         return (
             f"{taken}; at r = {walk.r[-1]:,.0f} the summed lead of {self.name(walk.system)} "
             f"over {self.name(walk.other)} is {lead}, and the limit is ±{limit}."
@@ -98,7 +98,7 @@ class Narrator:
                 return f"{who} beats {self.name(note.other)}: {self._why_better(note)}."
             case Event.TRIANGLE:
                 assert moment.walk is not None
-                lead, limit = _pair(moment.walk.lead[-1], moment.walk.limit)
+                lead, limit = compared(moment.walk.lead[-1], moment.walk.limit)
                 return (
                     f"{who} challenges {self.name(note.other)}: after the first stage its summed lead "
                     f"is {lead}, and it is sampled until that leaves the triangle, now ±{limit}."
@@ -129,7 +129,7 @@ class Narrator:
         if not rivalled:
             return f"{stay}, with nothing ahead."
         closest = min(rivalled, key=lambda note: note.value + note.limit)
-        gap, margin = _pair(abs(closest.value), closest.limit)
+        gap, margin = compared(abs(closest.value), closest.limit)
         who = f"{self.name(closest.system)}, the nearest to going out," if notes[1:] else "it"
         verb = "leads" if closest.value > 0 else "trails"
         # Only CAPC keeps a system that is past its margin.
@@ -138,7 +138,7 @@ class Narrator:
 
     def _why_out(self, note: Note, moment: Moment) -> str:
         rival = self.name(note.other)
-        gap, limit = _pair(abs(note.value), note.limit)
+        gap, limit = compared(abs(note.value), note.limit)
         if note.r:
             edge = f"past the limit of {limit}" if note.limit else "and the triangle has closed"
             return f"at r = {note.r:,} it trails {rival} by {gap} in sum, {edge}"
@@ -151,7 +151,7 @@ class Narrator:
         return f"it trails {rival} by {gap}, and the margin of {limit} is now too small to matter"
 
     def _why_better(self, note: Note) -> str:
-        lead, limit = _pair(note.value, note.limit)
+        lead, limit = compared(note.value, note.limit)
         if note.r:
             edge = f"past the limit of {limit}" if note.limit else "and the triangle has closed"
             return f"at r = {note.r:,} it leads by {lead} in sum, {edge}"
@@ -174,7 +174,7 @@ def _span(sizes: Sequence[int]) -> str:
     return f"{sizes[0]:,}" if min(sizes) == max(sizes) else f"{min(sizes):,} to {max(sizes):,}"
 
 
-def _pair(value: float, limit: float) -> tuple[str, str]:
+def compared(value: float, limit: float) -> tuple[str, str]:
     """Two numbers that are compared, with enough digits to see which is larger."""
     size = max(abs(value), abs(limit)) or 1.0
     least = max(0, 2 - math.floor(math.log10(size)))

@@ -16,8 +16,10 @@ from rslab.engine.results.selection import Selection
 from rslab.engine.select import select
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Goal, Procedure
+from rslab.procedures.budget._budgeted import OneAtATime
 from rslab.source.events import LEVEL_EVENTS
 from rslab.studies.replay.narration import Narrator
+from rslab.studies.replay.narrators import NARRATORS
 from rslab.studies.replay.timeline import Moment, Timeline
 from rslab.systems.configuration import Configuration
 from rslab.systems.synthetic import Synthetic
@@ -137,7 +139,8 @@ class Replay(Plotted):
 
     @cached_property
     def narrator(self) -> Narrator:
-        return Narrator(self.timeline.names, self.procedure.has_standard, self.minimize, self.procedure.delta)
+        kind = NARRATORS.get(self.procedure.name, Narrator)
+        return kind(self.timeline.names, self.procedure.has_standard, self.minimize, self.procedure.delta)
 
     @property
     def last_step(self) -> int:
@@ -214,6 +217,11 @@ class Scene:
         if self.finished:
             selected = self.run.selection.selected
             return None if selected is None else self.moment.names.index(selected)
+        if self.moment.bounds:
+            return self.moment.bounds[0].other
+        if isinstance(self.run.procedure, OneAtATime) and self.moment.index:
+            means = [means[-1] for means in self.moment.running_means]
+            return means.index((min if self.run.minimize else max)(means))
         leader = self.moment.leader
         return None if leader is None or leader.system in self.out else leader.system
 

@@ -12,7 +12,7 @@ from rslab.source.arrays import Floats
 from rslab.source.events import Drawn, Event, Note, Recording
 
 # Notes that only keep count, and belong to the samples before them.
-_BOOKKEEPING = {Event.WALK, Event.TOTAL, Event.ITERATION, Event.MCB}
+_BOOKKEEPING = {Event.WALK, Event.TOTAL, Event.ITERATION, Event.MCB, Event.BOUND, Event.SCORE}
 # Notes that come one for each system, and are told together.
 _TOLD_TOGETHER = {Event.TARGET, Event.COMPARED, Event.INTERVAL}
 
@@ -26,7 +26,10 @@ class Step(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """The summed lead of `system` over `other` so far, inside the triangle ±(height − slope × r)."""
+    """The summed lead of `system` over `other` so far, inside the triangle ±(height − slope × r).
+
+    Where the triangle is drawn anew at each step, `heights` holds them all, and `height` is the last.
+    """
 
     system: int
     other: int
@@ -34,6 +37,7 @@ class Walk(NamedTuple):
     slope: float
     r: Floats
     lead: Floats
+    heights: Floats | None = None
 
     @property
     def limit(self) -> float:
@@ -45,10 +49,14 @@ class Moment:
     """A run as it stands after one step. Systems are indices into `names`."""
 
     names: tuple[str, ...]
+    index: int
     step: Step
     running_means: list[Floats]
     notes: list[Note]  # the decisions so far
     walk: Walk | None
+    bounds: list[Note]  # those of the newest look
+    scores: dict[int, Note]  # of the systems in play
+    earlier_scores: dict[int, Note]  # before this step
 
     @property
     def counts(self) -> list[int]:
@@ -93,6 +101,10 @@ class Timeline:
         self._triangles: dict[tuple[int, int], Note] = {}
         self._walks: dict[int, _Path] = defaultdict(_Path)  # of a challenger, in TSSD and MSS
         self._totals: dict[int, _Path] = defaultdict(_Path)  # of a system, in KN and FSP
+        self._scales = _Path()  # of the triangles of KN++
+        self._looks: dict[int, list[Note]] = {}  # the bounds of `anytime`, by the step that they follow
+        self._scores: dict[int, list[tuple[int, Note]]] = defaultdict(list)  # of a system, with their steps
+        self._leader = -1
         self._samples = [array("d") for _ in self.names]
         self._taken_at = [array("q") for _ in self.names]  # the step of each sample
         self._newest_samples = 0  # the step that took them
@@ -134,6 +146,16 @@ class Timeline:
             self.mcb.append(note)
         elif note.event == Event.TRIANGLE:
             self._triangles[note.system, note.other] = note
+            if note.system < 0:
+                self._scales.add(self._newest_samples, note)
+        elif note.event == Event.BOUND:
+            self._looks.setdefault(self._newest_samples, []).append(note)
+        elif note.event == Event.SCORE:
+            self._scores[note.system].append((len(self.steps) - 1, note))
+        elif note.event == Event.LEADER:
+            if note.system == self._leader:
+                return
+            self._leader = note.system
         if note.event in _BOOKKEEPING or (note.event == Event.TRIANGLE and self.is_race):
             return
         if note.event in _TOLD_TOGETHER and last.notes and last.notes[-1].event == note.event:
@@ -146,7 +168,31 @@ class Timeline:
         means = [means[:count] for means, count in zip(self._running_means, counts, strict=True)]
         notes = [note for when, note in self._notes if when <= index]
         walk = self._race_walk(index) if self.is_race else self._duel_walk(index, notes)
-        return Moment(self.names, self.steps[index], means, notes, walk)
+        look = max((when for when in self._looks if when <= index), default=-1)
+        scores = self._scores_at(index), self._scores_at(index - 1)
+        return Moment(
+            self.names, index, self.steps[index], means, notes, walk, self._looks.get(look, []), *scores
+        )
+
+    @property
+    def bounded(self) -> bool:
+        return bool(self._looks)
+
+    def bounds_until(self, index: float) -> dict[int, tuple[Floats, Floats]]:
+        """Each system's bound at each look, against the samples in all. It is NaN while the system leads."""
+        looks = [(when, notes) for when, notes in self._looks.items() if when <= index]
+        samples = np.array([self.steps[when].samples for when, _ in looks], dtype=float)
+        bounds = np.full((len(self.names), len(looks)), np.nan)
+        for column, (_, notes) in enumerate(looks):
+            bounds[[note.system for note in notes], column] = [note.limit for note in notes]
+        return {i: (samples, row) for i, row in enumerate(bounds)}
+
+    def _scores_at(self, index: int) -> dict[int, Note]:
+        out = {note.system for when, note in self._notes if when <= index and note.event == Event.ELIMINATED}
+        ends = {
+            i: bisect_right(scores, index, key=lambda pair: pair[0]) for i, scores in self._scores.items()
+        }
+        return {i: self._scores[i][end - 1][1] for i, end in ends.items() if end and i not in out}
 
     def _duel_walk(self, index: int, notes: list[Note]) -> Walk | None:
         duel = next((note for note in reversed(notes) if note.event == Event.TRIANGLE), None)
@@ -162,10 +208,21 @@ class Timeline:
         settled = self._notes[place][1]
         # In the order of their numbers, so that the picture does not give away which will lose.
         other, system = sorted((settled.system, settled.other))
-        triangle = self._triangles[system, other]
         (r, own), (_, rival) = self._totals[system].until(index), self._totals[other].until(index)
         size = min(len(own), len(rival))
-        return Walk(system, other, triangle.value, triangle.limit, r[:size], own[:size] - rival[:size])
+        r, lead = r[:size], own[:size] - rival[:size]
+        if triangle := self._triangles.get((system, other)):
+            return Walk(system, other, triangle.value, triangle.limit, r, lead)
+        count = int(r[-1])
+        differences = np.subtract(self._samples[system][:count], self._samples[other][:count])
+        heights = self._scales.until(index)[1][:size] * _running_variance(differences)[-size:]
+        return Walk(system, other, heights[-1], self._triangles[-1, -1].limit, r, lead, heights)
+
+
+def _running_variance(samples: Floats) -> Floats:
+    """From the second sample on."""
+    steps, n = samples - samples[0], np.arange(1, len(samples) + 1)
+    return np.maximum(0.0, np.cumsum(steps * steps) - np.cumsum(steps) ** 2 / n)[1:] / n[:-1]
 
 
 def _running_mean(samples: Floats) -> Floats:
