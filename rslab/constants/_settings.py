@@ -23,7 +23,13 @@ def cached(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 
 def clear_cache() -> None:
-    """Forget every constant, so that the next call computes it afresh."""
+    """Forget every constant, so that the next call computes it afresh.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> constants.clear_cache()
+    """
     for clear in _clearers:
         clear()
 

@@ -28,17 +28,88 @@ _FalseAlarm = Callable[[Array, int], tuple[Array, Array, Array]]
 
 
 def basic_constants(k: int, alpha: float, n0: int) -> tuple[float, float]:
-    """(g, γ) of Basic for k candidates."""
+    """The constants of Basic, from (7) of Osogami and Itoko (2006).
+
+    Parameters
+    ----------
+    k : int
+        The number of candidates, without the standard.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    g : float
+        Sizes the second stage.
+    gamma : float
+        A candidate must lead the standard by γδ.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> [round(each, 3) for each in constants.basic_constants(20, 0.2, 20)]
+    [5.757, 0.698]
+    """
     return _g_and_gamma(*_checked(k, alpha, n0), _best_is_last)
 
 
 def rand_constants(k: int, alpha: float, n0: int) -> tuple[float, float]:
-    """(g, γ) of Rand for k candidates."""
+    """The constants of Rand, from §3 of Osogami and Itoko (2006).
+
+    Parameters
+    ----------
+    k : int
+        The number of candidates, without the standard.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    g : float
+        Sizes the second stage.
+    gamma : float
+        A candidate must lead the standard by γδ.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> constants.rand_constants(20, 0.2, 20)[0] < constants.basic_constants(20, 0.2, 20)[0]
+    True
+    """
     return _g_and_gamma(*_checked(k, alpha, n0), _best_is_anywhere)
 
 
 def ng_constants(k: int, alpha: float, n0: int, known_standard: bool = False) -> tuple[float, float]:
-    """(g, h) of Nelson and Goldsman (2001) for k candidates."""
+    """The constants of Nelson and Goldsman (2001).
+
+    Parameters
+    ----------
+    k : int
+        The number of candidates, without the standard.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+    known_standard : bool, default False
+        The standard's mean is known.
+
+    Returns
+    -------
+    g : float
+        Sizes the second stage.
+    h : float
+        A candidate must lead the standard by δh/g.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> [round(each, 3) for each in constants.ng_constants(5, 0.05, 10, known_standard=True)]
+    [4.793, 2.809]
+    """
     return _g_and_h(*_checked(k, alpha, n0), _checks.flag("known_standard", known_standard))
 
 

@@ -16,7 +16,26 @@ def student_upper(tail: float, df: float) -> float: ...
 @overload
 def student_upper(tail: ArrayLike, df: ArrayLike) -> Array: ...
 def student_upper(tail: ArrayLike, df: ArrayLike) -> float | Array:
-    """The t that Student's distribution exceeds with probability `tail`. It broadcasts; `df` may be real."""
+    """The t that Student's distribution exceeds with probability `tail`.
+
+    Parameters
+    ----------
+    tail : float or array_like
+        Between 0 and 1. It may be tiny.
+    df : float or array_like
+        The degrees of freedom, which need not be whole.
+
+    Returns
+    -------
+    float or ndarray
+        An array where the arguments broadcast to one.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> round(constants.student_upper(0.025, 9), 3)
+    2.262
+    """
     try:
         tails, dfs = np.broadcast_arrays(np.asarray(tail, dtype=float), np.asarray(df, dtype=float))
     except (TypeError, ValueError):

@@ -38,7 +38,27 @@ def _logistic_tail(mean: Array, variance: Array, rule: _Rule = _QUICK_RULE) -> A
 
 
 def anderson_probability(a: float, c: float, drift: float) -> float:
-    """The chance that Brownian motion with this drift leaves the triangle ±(c − a·r) by its lower edge."""
+    """The chance that Brownian motion leaves the triangle ±(c − a·r) by its lower edge.
+
+    Parameters
+    ----------
+    a : float
+        The slope of the edges.
+    c : float
+        The half-height at r = 0.
+    drift : float
+        The motion's drift. Its variance is 1 for each unit of r.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> round(constants.anderson_probability(a=0.5, c=3, drift=0), 6)
+    0.5
+    """
     a, c = _checks.positive("a", a), _checks.positive("c", c)
     mean, variance = 2 * c * _checks.number("drift", drift), 4 * a * c
     if not math.isfinite(mean + variance):
@@ -63,7 +83,25 @@ class _PairError:
 
 
 def tssd_pair_error(h: float, n0: int) -> float:
-    """η(h), the left side of (2): TSSD's bound on the error of one comparison across a gap of δ."""
+    """η(h) in (2) of Osogami (2009): a bound on the error of one comparison across a gap of δ.
+
+    Parameters
+    ----------
+    h : float
+        The constant that sizes the triangle.
+    n0 : int
+        The size of the first stage.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> round(constants.tssd_pair_error(constants.tssd_h(11, 0.05, 10), 10), 6)
+    0.005
+    """
     return _pair_error(_checks.number("h", h, 0, _MAX_H), degrees_of_freedom(n0))
 
 
@@ -77,7 +115,27 @@ def _least_error(h: float, nu: int) -> float:
 
 
 def tssd_h(k: int, alpha: float, n0: int) -> float:
-    """TSSD's h for k systems: η(h) = α/(k − 1)."""
+    """TSSD's h, from (2) of Osogami (2009): η(h) = α/(k − 1).
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> constants.tssd_h(10, 0.05, 20) < constants.tssd_h(10, 0.05, 10)
+    True
+    """
     return _tssd_h(*among_systems(k, alpha, n0))
 
 
@@ -88,23 +146,89 @@ def _tssd_h(k: int, alpha: float, nu: int) -> float:
 
 
 def tssd_within_delta_curve(k: int, alpha: float, n0: int, x: ArrayLike, h: float | None = None) -> Array:
-    """The right side of (28) when the mean to beat is x, as in Fig. 11: the best is at 1, in units of δ."""
+    """The right side of (28) of Osogami (2009), as in its Fig. 11.
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+    x : array_like
+        The mean to beat, in units of δ. The best system is at 1, and a wrong one at 0.
+    h : float, optional
+        Another constant than TSSD's own. η(h) then takes the place of α/(k − 1).
+
+    Returns
+    -------
+    ndarray
+        One value for each x.
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> left, right = constants.tssd_within_delta_curve(10, 0.05, 10, [0.2, 0.8])
+    >>> bool(abs(left - right) < 1e-12)
+    True
+    """
     k, alpha, nu = among_systems(k, alpha, n0)
     places = np.array(_checks.numbers("x", x if isinstance(x, str) else np.ravel(x).tolist()))
     return _curve(k, nu, *_h_and_pair_error(k, alpha, nu, _checked_h(h)), places)
 
 
 def tssd_within_delta_bound(k: int, alpha: float, n0: int, h: float | None = None) -> float:
-    """(28) at its worst x: a bound on the chance of a pick δ or more behind, when several systems are close.
+    """(28) of Osogami (2009) at its worst x: a bound on the chance of a pick δ or more behind.
 
-    TSSD's "within δ" is proven where this is at most α. With another h than TSSD's own, η(h) takes the place
-    of α/(k − 1).
+    TSSD's "within δ" is proven where this is at most α.
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+    h : float, optional
+        Another constant than TSSD's own. η(h) then takes the place of α/(k − 1).
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> [round(constants.tssd_within_delta_bound(k, 0.05, 10), 4) for k in (12, 100)]
+    [0.0498, 0.058]
     """
     return _bound(*among_systems(k, alpha, n0), _checked_h(h))
 
 
 def tssd_h_within_delta(k: int, alpha: float, n0: int) -> float:
-    """The smallest h, not below TSSD's own, at which (28) is at most α."""
+    """The smallest h, not below TSSD's own, at which (28) of Osogami (2009) is at most α.
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> round(constants.tssd_h_within_delta(100, 0.05, 10), 1)
+    6.7
+    """
     return _h_within_delta(*among_systems(k, alpha, n0))
 
 

@@ -51,7 +51,27 @@ class Comparisons:
 
 
 def rinott_h(k: int, alpha: float, n0: int) -> float:
-    """Rinott's h for k systems: f_(k−1)(h) = 1 − α."""
+    """The h of Rinott (1978): f_(k−1)(h) = 1 − α, for Rinott's distribution function f.
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> round(constants.rinott_h(10, 0.05, 20), 3)
+    3.875
+    """
     return _rinott_h(*among_systems(k, alpha, n0))
 
 
@@ -61,7 +81,27 @@ def _rinott_h(k: int, alpha: float, nu: int) -> float:
 
 
 def dudewicz_dalal_h(k: int, alpha: float, n0: int) -> float:
-    """Dudewicz and Dalal's h for k systems: ∫ F(t + h)^(k−1) dF(t) = 1 − α, for Student's F."""
+    """The h of Dudewicz and Dalal (1975): ∫ F(t + h)^(k−1) dF(t) = 1 − α, for Student's F.
+
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage. Variances have ν = n0 − 1 degrees of freedom.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from rslab import constants
+    >>> constants.dudewicz_dalal_h(10, 0.05, 20) < constants.rinott_h(10, 0.05, 20)
+    True
+    """
     return _dudewicz_dalal_h(*among_systems(k, alpha, n0))
 
 

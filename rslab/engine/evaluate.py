@@ -7,6 +7,7 @@ from threading import Event
 from typing import Any
 
 from rslab import _checks
+from rslab.engine.accepted import Systems
 from rslab.engine.blocks import Allowance, Block, Job, Simulated, as_systems
 from rslab.engine.kernels import kernel_for
 from rslab.engine.parallel.pool import Pool
@@ -48,7 +49,7 @@ class Work:
 
 def evaluate(
     procedure: Procedure | str,
-    systems: Any,
+    systems: Systems,
     *,
     runs: int = 10_000,
     seed: int | None = None,

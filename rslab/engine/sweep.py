@@ -10,6 +10,7 @@ import numpy as np
 
 from rslab import _checks
 from rslab._report import Plotted, Table
+from rslab.engine.accepted import Systems
 from rslab.engine.evaluate import TIME_LIMIT, TrueMeans, Work, as_procedure, make_job, sharpen
 from rslab.engine.results.evaluation import Evaluation
 from rslab.errors import InputError
@@ -124,7 +125,7 @@ class Sweep(Plotted):
 
 def sweep(
     procedures: Procedure | str | Iterable[Procedure | str],
-    systems: Any,
+    systems: Systems,
     *,
     runs: int = 10_000,
     seed: int | None = None,

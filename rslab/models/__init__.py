@@ -12,7 +12,26 @@ __all__ = ["MODELS", "Inventory", "Model", "Queue"]
 
 @dataclass(frozen=True)
 class Model:
-    """Named designs to choose among. Each is a simulator that also knows its exact mean."""
+    """Named designs to choose among. Each is a simulator that also knows its exact mean.
+
+    Parameters
+    ----------
+    description : str
+        What a replication measures.
+    designs : tuple of Inventory or Queue
+        The systems. Each is named by its `str`.
+    minimize : bool, default True
+        Smaller is better.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> model = rslab.MODELS["inventory"]
+    >>> min(model.exact, key=model.exact.get)
+    '(20, 80)'
+    >>> rslab.select(rslab.KN(delta=1), model, seed=1).selected
+    '(20, 80)'
+    """
 
     description: str
     designs: tuple[Inventory | Queue, ...]

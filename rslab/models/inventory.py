@@ -22,7 +22,23 @@ _MAX_STOCK = 10_000
 
 @dataclass(frozen=True)
 class Inventory:
-    """The policy "below s, order up to S". Call it with a NumPy Generator for one replication."""
+    """The policy "below s, order up to S". Call it with a NumPy Generator for one replication.
+
+    A replication is the mean cost a period, over 30 periods of Koenig and Law's problem.
+
+    Parameters
+    ----------
+    s : int
+        A period that opens with less stock than this orders at once.
+    S : int
+        The stock after an order, and at the start.
+
+    Examples
+    --------
+    >>> from rslab.models import Inventory
+    >>> round(Inventory(20, 80).exact, 3)
+    112.742
+    """
 
     s: int
     S: int

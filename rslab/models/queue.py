@@ -18,10 +18,26 @@ _MAX_LOAD = 0.999
 
 @dataclass(frozen=True)
 class Queue:
-    """`servers` servers that each need `service` minutes on average, and an arrival every `between` minutes.
+    """An M/M/c queue. Call it with a NumPy Generator for one replication.
 
-    Call it with a NumPy Generator for one replication: the mean response time, waiting and service, of
-    `customers` customers in a row.
+    A replication is the mean response time, waiting and service, of customers in a row, in the steady state.
+
+    Parameters
+    ----------
+    servers : int
+        They share one line.
+    service : float
+        The mean service time, in minutes.
+    between : float, default 5.0
+        The mean time between arrivals.
+    customers : int, default 200
+        How many are timed in one replication.
+
+    Examples
+    --------
+    >>> from rslab.models import Queue
+    >>> round(Queue(1, service=4, between=5).exact, 6)  # 1/(1/4 − 1/5)
+    20.0
     """
 
     servers: int

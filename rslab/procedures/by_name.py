@@ -11,7 +11,25 @@ CATALOGUE: dict[str, type[Procedure]] = {}
 
 
 def procedure(name: str, **settings: Any) -> Procedure:
-    """The procedure of this name. Settings may be text, as a command line gives them."""
+    """The procedure of this name. Settings may be text, as a command line gives them.
+
+    Parameters
+    ----------
+    name : str
+        A key of `CATALOGUE`, such as "kn".
+    **settings
+        `alpha`, `delta`, `n0` and the procedure's own options.
+
+    Returns
+    -------
+    Procedure
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.procedure("basic", alpha="0.2", screen="fss") == rslab.Basic(alpha=0.2, screen="fss")
+    True
+    """
     kind = CATALOGUE[_checks.choice("procedure", str(name).lower(), CATALOGUE)]
     options = {option.name: option for option in kind.options()}
     if "known_standard" in settings and "known_standard" not in options:

@@ -35,10 +35,31 @@ class _Run:
 
 @dataclass(frozen=True, eq=False)
 class BatchMeans:
-    """A simulator made from `run(rng)`, which yields the outputs of one long run.
+    """A simulator made from one long run: replication r is the mean of batch r.
 
-    The first `warm_up` outputs are dropped, by default one batch. Replication r is the mean of batch r, of
-    `size` outputs. The run depends only on the seed and the system, so results repeat and journals resume.
+    Parameters
+    ----------
+    run : callable
+        `run(rng)` yields the outputs of one run, without end.
+    size : int
+        The outputs in a batch.
+    warm_up : int, optional
+        The outputs to drop first. By default one batch.
+
+    Notes
+    -----
+    Batch means are only nearly independent and normal, so a procedure's guarantee is asymptotic in `size`.
+    `check` looks for correlation that is left. The run depends only on the seed and the system, so results
+    repeat and journals resume.
+
+    Examples
+    --------
+    >>> import itertools
+    >>> import numpy as np
+    >>> import rslab
+    >>> batches = rslab.BatchMeans(lambda rng: itertools.count(), size=5, warm_up=10)
+    >>> batches(np.random.default_rng(1))  # the mean of 10, …, 14
+    12.0
     """
 
     run: Callable[[np.random.Generator], Iterable[float]]

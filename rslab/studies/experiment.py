@@ -35,12 +35,35 @@ _NUMBERS = (*GRIDS, "gap", "parameter", "alpha1", "runs", "seed")
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Experiment:
-    """Procedures against one setting, `x`. Any value may be given as text, such as "0, 0, 1" for a list.
+    """Procedures against one setting: what a dashboard shows. Any value may be text, such as "0, 0, 1".
 
-    `k` to `data` describe the systems, as in `Configuration`. The settings from `order` on go to each
-    procedure that has them: one with an `order` or a `screen` is run once for each listed one that it
-    knows. Any other option follows the procedure's name, as in "tssd:variant=2006".
-    Without `values`, the x axis takes its usual ones and this experiment's own value of `x`.
+    Parameters
+    ----------
+    procedures : sequence of str
+        Their names. An option with no setting here follows the name, as in "tssd:variant=2006".
+    alpha, delta, n0
+        For every procedure.
+    x : str, default "sigma"
+        The setting on the x axis.
+    values : sequence of float, optional
+        Its values. By default the usual ones, and this experiment's own.
+    runs : int, default 10000
+        The runs at each point.
+    seed : int, default 1
+        Fixes the result.
+    k, means, gap, sds, sigma, mu0, correlation, shape, parameter, batch, data
+        The systems, as in `Configuration`.
+    order, screen : sequence of str, optional
+        A procedure with such an option gets one curve for each listed value that it knows.
+    alpha1, known_standard, budget
+        For each procedure that has the option.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> experiment = rslab.Experiment(procedures="kn, rinott", x="k", values="2, 5", runs=100)
+    >>> len(experiment.run().to_frame())
+    4
     """
 
     procedures: Sequence[str] = ("tssd", "kn", "mss", "rinott")

@@ -11,7 +11,23 @@ _Z = 1.959963984540054
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean with its standard error and a 95% interval: Wilson's for a proportion, else Student's."""
+    """A Monte Carlo figure with its error. It prints as its mean ± its standard error.
+
+    Attributes
+    ----------
+    mean : float
+        The figure.
+    se : float
+        Its standard error.
+    low, high : float
+        A 95% interval: Wilson's for a proportion, and Student's otherwise.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> print(rslab.Estimate.of_proportion(90, 100))
+    0.900 ± 0.030
+    """
 
     mean: float
     se: float

@@ -30,7 +30,28 @@ def dudewicz_dalal(source: Source, k: int, n0: int, delta: float, h: float) -> i
 
 @dataclass(frozen=True, kw_only=True)
 class DudewiczDalal(Procedure):
-    """Two stages with weighted means. In the slippage configuration its P(CS) is exactly 1 − α."""
+    """Two stages with weighted means. In the slippage configuration its P(CS) is exactly 1 − α.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+
+    Notes
+    -----
+    Proven for independent normal replications with unknown, unequal variances: with probability at least
+    1 − α, the pick is within δ of the best. The procedure is from Dudewicz and Dalal (1975).
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.DudewiczDalal(delta=1), rslab.Normal([0, 0, 3], sds=2), seed=1).selected
+    '3'
+    """
 
     name = "dudewicz-dalal"
     title = "Dudewicz-Dalal"

@@ -100,7 +100,29 @@ def _ceilings(queue: Ints, deviations: Floats, n0: int, samples_per_variance: fl
 
 @dataclass(frozen=True, kw_only=True)
 class MSS(Procedure):
-    """Sequential decisions in at most 2k switches. Osogami's papers call it HN."""
+    """Sequential decisions in at most 2k switches. Osogami's papers call it HN.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+
+    Notes
+    -----
+    Proven for independent normal replications by Hong and Nelson (2005): with probability at least 1 − α,
+    it picks the best system if that one leads by δ or more.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> result = rslab.select(rslab.MSS(delta=1), rslab.Normal([0, 0, 3], sds=2), seed=1)
+    >>> result.selected, result.switches <= 2 * 3
+    ('3', True)
+    """
 
     name = "mss"
     title = "MSS"

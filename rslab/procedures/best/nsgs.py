@@ -22,7 +22,31 @@ def nsgs(source: Source, k: int, n0: int, delta: float, h: float, t: float) -> i
 
 @dataclass(frozen=True, kw_only=True)
 class NSGS(Procedure):
-    """Two stages with a screen between them, so that clearly poor systems cost only n0 samples."""
+    """Two stages with a screen between them, so that clearly poor systems cost only n0 samples.
+
+    The screen and Rinott's second stage each spend half of α.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+
+    Notes
+    -----
+    Proven for independent normal replications by Nelson, Swann, Goldsman and Song (2001): with
+    probability at least 1 − α, it picks the best system if that one leads by δ or more.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> result = rslab.select(rslab.NSGS(delta=1), rslab.Normal([-20, 0, 1], sds=2), seed=1)
+    >>> result.selected, result.samples["1"]
+    ('3', 10)
+    """
 
     name = "nsgs"
     title = "NSGS"

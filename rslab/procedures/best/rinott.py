@@ -20,7 +20,30 @@ def rinott(source: Source, k: int, n0: int, delta: float, h: float) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Rinott(Procedure):
-    """The classical two stages. It samples a hopeless system as thoroughly as a good one."""
+    """The classical two stages. It samples a hopeless system as thoroughly as a good one.
+
+    System i gets max(n0, ⌈(h S_i/δ)²⌉) samples in all, and the largest mean wins.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+
+    Notes
+    -----
+    Proven for independent normal replications with unknown, unequal variances: with probability at least
+    1 − α, the pick is within δ of the best. The procedure is from Rinott (1978).
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.Rinott(delta=1), rslab.Normal([0, 0, 3], sds=2), seed=1).selected
+    '3'
+    """
 
     name = "rinott"
     title = "Rinott"

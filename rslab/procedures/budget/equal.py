@@ -21,7 +21,28 @@ def equal(source: Source, k: int, each: int, whisker: float) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class EqualAllocation(Budgeted):
-    """Gives each system ⌊budget/k⌋ samples and takes the largest mean."""
+    """Gives each system ⌊budget/k⌋ samples and takes the largest mean.
+
+    Parameters
+    ----------
+    delta : float, default 1.0
+        Decides only which picks count as correct.
+    alpha, n0
+        Passed on to a `budget` that is a procedure's name.
+    budget : int, str or Procedure, default 1000
+        The samples in all. In `evaluate` and `sweep` it may be another procedure or its name, whose mean
+        number of samples on the same systems is then spent.
+
+    Notes
+    -----
+    It has no guarantee. It is the baseline that any procedure should beat.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.EqualAllocation(budget=100), rslab.Normal([0, 0, 3]), seed=1).samples
+    {'1': 33, '2': 33, '3': 33}
+    """
 
     name = "equal"
     title = "Equal allocation"

@@ -72,7 +72,31 @@ def _next_step(shares: Floats, counts: Ints, spent: int, size: int) -> Ints:
 class OCBA(Budgeted):
     """Spends a fixed budget where it raises an approximate P(CS) most.
 
-    `step` is the samples between reallocations: by default a fiftieth of the budget, and at least k.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        Passed on to a `budget` that is a procedure's name.
+    delta : float, default 1.0
+        Decides which picks count as correct.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+    budget : int, str or Procedure, default 1000
+        The samples in all. In `evaluate` and `sweep` it may be another procedure or its name, whose mean
+        number of samples on the same systems is then spent.
+    step : int, optional
+        The samples between reallocations. By default a fiftieth of the budget, and at least k.
+
+    Notes
+    -----
+    It has no guarantee. The allocation of Chen, Lin, Yücesan and Chick (2000) is asymptotically optimal
+    for an approximation of P(CS), with normal output.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> result = rslab.select(rslab.OCBA(budget=200), rslab.Normal([-20, 0, 1], sds=2), seed=1)
+    >>> sum(result.samples.values()), result.samples["1"]
+    (200, 10)
     """
 
     step: int | None = None

@@ -116,7 +116,35 @@ class _FindsBetter(Screened):
 class Basic(_FindsBetter):
     """Finds a candidate that is better than the standard, not the best one, and stops there.
 
-    `order` is how the second stage meets the candidates. `screen` is none, fss or stb.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+    screen : {"none", "fss", "stb"}, default "none"
+        FSS may accept a candidate in the first stage. STB drops those that are clearly behind.
+    alpha1 : float, optional
+        The part of α that a screen spends. By default half.
+    order : {"optimal", "mean", "random", "given"}, default "optimal"
+        How the second stage meets the candidates. The first takes those most likely to pass for their
+        cost.
+
+    Notes
+    -----
+    Proven for independent normal replications by Osogami and Itoko (2006): with probability at least
+    1 − α, it picks no candidate that is not better than the standard, and keeps the standard only if no
+    candidate leads it by δ. With a screen this is claimed: the paper's argument does not cover reusing
+    the first stage.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> systems = rslab.Normal([0, -1, 3], sds=2)  # the standard comes first
+    >>> rslab.select(rslab.Basic(delta=1), systems, seed=1).selected
+    '3'
     """
 
     order: str = one_of("optimal", "mean", "random", "given", shades=ORDER_SHADES)
@@ -136,7 +164,34 @@ class Basic(_FindsBetter):
 
 @dataclass(frozen=True, kw_only=True)
 class Rand(_FindsBetter):
-    """Basic in a random order, which is never the worst order for long and so allows a smaller g."""
+    """Basic in a random order, which is never the worst order for long and so allows a smaller g.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+    screen : {"none", "fss", "stb"}, default "none"
+        FSS may accept a candidate in the first stage. STB drops those that are clearly behind.
+    alpha1 : float, optional
+        The part of α that a screen spends. By default half.
+
+    Notes
+    -----
+    Proven for independent normal replications by Osogami and Itoko (2006): with probability at least
+    1 − α, it picks no candidate that is not better than the standard, and keeps the standard only if no
+    candidate leads it by δ. With a screen this is claimed: the paper's argument does not cover reusing
+    the first stage.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.Rand().constants(10)["g"] < rslab.Basic().constants(10)["g"]
+    True
+    """
 
     name = "rand"
     title = "Rand"

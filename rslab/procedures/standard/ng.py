@@ -40,7 +40,33 @@ def ng(source: Source, k: int, n0: int, delta: float, table: Any, screen: int, t
 class NG(Screened):
     """Samples every system in full, and leaves the standard only for a mean that is c above it.
 
-    `screen` is none or stb.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+    screen : {"none", "stb"}, default "none"
+        STB drops the systems that are clearly behind after the first stage.
+    alpha1 : float, optional
+        The part of α that a screen spends. By default half.
+    known_standard : bool, default False
+        The standard's mean is known, so it is never sampled.
+
+    Notes
+    -----
+    Proven for independent normal replications by Nelson and Goldsman (2001): with probability at least
+    1 − α, it keeps the standard if that is best, and picks a candidate that leads all others by δ or
+    more. With the screen this is claimed, not proven.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> systems = rslab.Normal([0, -1, -1], sds=2)  # the standard comes first
+    >>> rslab.select(rslab.NG(delta=1), systems, seed=1).selected
+    '1'
     """
 
     screen: str = one_of("none", "stb", shades=SCREEN_SHADES)

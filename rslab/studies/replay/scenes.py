@@ -11,6 +11,7 @@ import numpy as np
 
 from rslab import _checks
 from rslab._report import Plotted, spreadsheet_text
+from rslab.engine.accepted import Systems
 from rslab.engine.results import correctness
 from rslab.engine.results.selection import Selection
 from rslab.engine.select import select
@@ -37,7 +38,12 @@ _MOST_TOLD = 30
 
 
 def replay(
-    procedure: Procedure | str, systems: Any, *, seed: int | None = None, wrong: bool = False, **options: Any
+    procedure: Procedure | str,
+    systems: Systems,
+    *,
+    seed: int | None = None,
+    wrong: bool = False,
+    **options: Any,
 ) -> "Replay":
     """Record the run that `select` makes with the same arguments.
 

@@ -1,0 +1,28 @@
+"""The types of what users may give as `systems`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Protocol, SupportsFloat, TypeAlias
+
+import numpy as np
+
+from rslab.systems.configuration import Configuration
+from rslab.systems.synthetic import Synthetic
+
+
+class Distribution(Protocol):
+    """One of SciPy's frozen distributions."""
+
+    def rvs(self, *, random_state: np.random.Generator) -> Any: ...
+
+
+Simulator: TypeAlias = Callable[[np.random.Generator], SupportsFloat] | Distribution
+
+
+class HasSimulators(Protocol):
+    """A model, or a file of simulators."""
+
+    @property
+    def simulators(self) -> Mapping[str, Simulator]: ...
+
+
+Systems: TypeAlias = Synthetic | Configuration | HasSimulators | Mapping[Any, Simulator] | Sequence[Simulator]
