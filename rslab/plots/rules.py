@@ -11,6 +11,7 @@ from rslab.source.arrays import Floats
 from rslab.source.events import Event, Note
 from rslab.studies.replay.scenes import Scene
 from rslab.studies.replay.timeline import Walk
+from rslab.systems.compiled_setup import leads
 
 _COMPARISONS = (Event.COMPARED, Event.ELIMINATED, Event.BETTER)
 
@@ -179,8 +180,11 @@ def _margins(scene: Scene, notes: list[Note]) -> Picture:
 
 def _against_the_best(scene: Scene, notes: list[Note]) -> Picture:
     def draw(chart: Chart, panel: int) -> None:
-        centres = [(note.value + note.limit) / 2 for note in notes]
-        bars = _bars([(note.limit - note.value) / 2 for note in notes])
+        means = np.array(list(scene.run.selection.means.values()), dtype=float)
+        lead = leads(-means if scene.run.minimize else means)
+        centres = [min(max(lead[note.system], note.value), note.limit) for note in notes]
+        bars = _bars([note.limit - centre for note, centre in zip(notes, centres, strict=True)])
+        bars["arrayminus"] = [centre - note.value for note, centre in zip(notes, centres, strict=True)]
         chart.add(panel, _dots(scene, [note.system for note in notes], centres, error_y=bars))
         chart.level(panel, 0)
 

@@ -81,7 +81,8 @@ def _chances(scene: Scene, scores: Mapping[int, Note]) -> Picture:
         "ticktext": [f"{q:g}" for q in ticks],
     }
     title = "Each one’s chance of being the best"
-    return Picture(Axes(title, "system", "q", xaxis=system_axis(scene), yaxis=yaxis), draw)
+    xaxis = system_axis(scene) | {"range": [-0.6, 1.17 * k - 0.4]}  # room for the thresholds' names
+    return Picture(Axes(title, "system", "q", xaxis=xaxis, yaxis=yaxis), draw)
 
 
 def _log_odds(q: float) -> float:

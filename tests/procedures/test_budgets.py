@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import rslab
@@ -136,3 +138,22 @@ def test_halving_keeps_the_better_half_by_each_rounds_own_means():
         ranked = sorted(now, key=lambda entry: -entry.values.mean())
         alive = sorted(entry.system for entry in ranked[: math.ceil(size / 2)])
     assert (drawn, chosen.selected) == ([], str(alive[0] + 1))
+
+
+@given(st.lists(st.integers(0, 5), min_size=2, max_size=40))
+def test_ties_go_to_the_lower_index_in_every_round(levels):
+    k, systems = len(levels), Normal(levels, 0)
+    ranked = [str(i + 1) for i in sorted(range(k), key=lambda i: -levels[i])]
+    assert rslab.select(rslab.Greedy(budget=2 * k + 1, n0=2), systems, seed=1).samples[ranked[0]] == 3
+    halved = rslab.select(rslab.Halving(budget=100 * k), systems, seed=1)
+    assert halved.selected == ranked[0]
+    assert {name for name in ranked if halved.samples[name] > halved.samples[ranked[-1]]} == (
+        set(ranked[: math.ceil(k / 2)]) if k > 2 else set()
+    )
+
+
+@pytest.mark.parametrize(
+    "procedure", [rslab.Greedy(budget=2_000_000, n0=16), rslab.Halving(budget=2_000_000), rslab.Subset(n0=20)]
+)
+def test_a_clear_best_is_found_among_100_000_systems(procedure):
+    assert run(procedure, Configuration(k=100_000, gap=8), 2).picks["100000"].mean == 1

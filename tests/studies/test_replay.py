@@ -3,11 +3,13 @@
 import csv
 import io
 import math
+import re
 
 import numpy as np
 import pytest
 
 import rslab
+from rslab.plots.replay import replay_chart
 from rslab.source.events import Drawn, Event
 from rslab.studies.replay.scenes import PACES, schedule
 from rslab.widgets.watch import player, watch_page
@@ -162,3 +164,53 @@ def test_the_pages_code_repeats_its_screen(monkeypatch, capsys):
         line for line in capsys.readouterr().out.splitlines() if " samples" in line and "Step" not in line
     ]
     assert " ".join(printed) == view.sentence
+
+
+def test_the_triangle_of_knpp_follows_the_running_variance():
+    run = rslab.replay("knpp", rslab.Normal([0, 1], 3), seed=2)
+    differences, walk = samples_of(run, 1) - samples_of(run, 0), run.at().moment.walk
+    # Kim and Nelson's h² for k = 2 on r − 1 degrees of freedom, and their half-width (h² S²/δ² − r) δ/2.
+    r = np.arange(10, len(differences) + 1)
+    spreads = (0.1 ** (-2 / (r - 1)) - 1) * (r - 1) * [differences[:n].var(ddof=1) for n in r]
+    assert walk.heights == pytest.approx(spreads / 2)
+    assert list(np.abs(walk.lead) > np.maximum(0, (spreads - r) / 2)) == [False] * (len(r) - 1) + [True]
+
+
+@pytest.mark.parametrize("minimize", [False, True])
+def test_the_bounds_of_anytime_close_in_until_all_are_below_delta(minimize):
+    run = rslab.replay("anytime", rslab.Normal([0, 1], 2), seed=1, minimize=minimize)
+    lines = [trace for trace in run.plot().data if trace.xaxis == "x3" and trace.mode == "lines"]
+    bounds = np.nanmax(np.array([line.y for line in lines], dtype=float), axis=0)
+    first = samples_of(run, 1)[:10] - samples_of(run, 0)[:10]
+    # b₁₀ = 3.6742 is from a separate implementation.
+    assert bounds[0] == pytest.approx(
+        3.6742 * first.std(ddof=1) / math.sqrt(10) - abs(first.mean()), rel=1e-3
+    )
+    assert list(bounds <= 1) == [False] * (len(bounds) - 1) + [True]
+    assert f"could be better by {bounds[0]:.2f}, more than δ" in run.at(1).sentence
+    assert [len(trace.x) for trace in run.plot(1).data if trace.xaxis == "x3"] == [1, 1, 1]
+
+
+def test_biz_shows_the_chances_on_which_a_system_goes_out():
+    run = rslab.replay(rslab.BIZ(sigma=2), rslab.Normal([-1, 1, 1], 2), seed=1)
+    step = run.decision_steps[0]
+    n = run.at(step).moment.counts[0]
+    weights = np.exp([samples_of(run, i)[:n].sum() / 4 for i in range(3)])
+    (bars,) = (trace for trace in run.plot(step).data if trace.xaxis == "x3")
+    assert bars.customdata == pytest.approx(weights / weights.sum())
+    assert f"q = {min(bars.customdata):.4f}" in run.at(step).sentence
+    assert f"c = {1 - math.sqrt(0.95):.4f}" in run.at(step).sentence
+
+
+@pytest.mark.parametrize("sd", [0, 0.01, 2])
+@pytest.mark.parametrize("name", ["anytime", "knpp", "biz", "kg", "top-two", "halving", "greedy"])
+def test_every_step_of_a_rule_that_scores_can_be_told_and_drawn(name, sd):
+    procedure = rslab.procedure(name, n0=3, delta=3, alpha=0.01).changed({"budget": 20})
+    run = rslab.replay(procedure, rslab.Normal([0, 0, 1], sd), seed=1)
+    for step in range(run.last_step + 1):
+        scene = run.at(step)
+        assert not {"nan", "inf"} & set(re.findall(r"\w+", scene.sentence))
+        assert replay_chart([scene]).to_dict()["data"]
+        if name == "kg" and 1 < step < run.last_step:
+            scores = scene.moment.earlier_scores
+            assert scores[scene.moment.step.drawn[0][0]].value == max(each.value for each in scores.values())

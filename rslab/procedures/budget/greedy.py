@@ -9,26 +9,43 @@ from dataclasses import dataclass
 from rslab._palette import MAGENTA, Pen
 from rslab.procedures._steps import indices, repeated
 from rslab.procedures.budget._budgeted import OneAtATime
-from rslab.procedures.budget._heap import heapify, sink
+from rslab.source.arrays import Floats, Ints
 from rslab.source.calls import Event, Source, draw, draw_sums, expect_about, note
-from rslab.source.jit import jitable
+from rslab.source.jit import jitable, leaf
 
 
 @jitable
 def greedy(source: Source, k: int, n0: int, budget: int) -> int:
     expect_about(source, budget)
-    counts, heap = repeated(n0, k), indices(0, k)
+    counts, systems = repeated(n0, k), indices(0, k)
     means = draw_sums(source, counts)
     for i in range(k):
         means[i] /= n0
-    heapify(heap, means)
+    # From here on `systems` and `means` are a heap, with the leader first.
+    for place in range(k // 2 - 1, -1, -1):
+        _sink(systems, means, place)
     for _ in range(budget - k * n0):
-        top = heap[0]
-        counts[top] += 1
-        means[top] += (draw(source, top) - means[top]) / counts[top]
+        leader = systems[0]
+        counts[leader] += 1
+        means[0] += (draw(source, leader) - means[0]) / counts[leader]
         note(source, Event.ITERATION)
-        sink(heap, means, 0)
-    return heap[0]
+        _sink(systems, means, 0)
+    return systems[0]
+
+
+@leaf
+def _sink(systems: Ints, means: Floats, place: int) -> None:
+    """Move a system down the heap until none below it is ahead. Of equals, the lower index is."""
+    i, mean = systems[place], means[place]
+    while 2 * place + 1 < len(systems):
+        left = 2 * place + 1
+        right = min(left + 1, len(systems) - 1)
+        tied = means[right] == means[left]
+        child = left + int(systems[right] < systems[left] if tied else means[right] > means[left])
+        if mean > means[child] or (mean == means[child] and i < systems[child]):
+            break
+        systems[place], means[place], place = systems[child], means[child], child
+    systems[place], means[place] = i, mean
 
 
 @dataclass(frozen=True, kw_only=True)

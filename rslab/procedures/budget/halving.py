@@ -12,7 +12,6 @@ import numpy as np
 from rslab._palette import JADE, Pen
 from rslab.procedures._steps import indices
 from rslab.procedures.budget._budgeted import Budgeted
-from rslab.procedures.budget._heap import ahead, heapify, sink
 from rslab.source.arrays import Floats, Ints
 from rslab.source.calls import Event, Source, draw_round, expect_about, note
 from rslab.source.jit import jitable, leaf
@@ -21,20 +20,20 @@ from rslab.source.jit import jitable, leaf
 @jitable
 def halving(source: Source, k: int, budget: int, rounds: int) -> int:
     expect_about(source, budget, True)
-    alive, heap, sums = indices(0, k), indices(0, k), np.empty(k)
+    alive, ranked, sums = indices(0, k), indices(0, k), np.empty(k)
     while len(alive) > 1:
         each = budget // (rounds * len(alive))
         for place in range(len(alive)):
-            heap[place], sums[alive[place]] = alive[place], 0.0
+            ranked[place], sums[alive[place]] = alive[place], 0.0
         draw_round(source, alive, each, sums)
         note(source, Event.ITERATION)
-        last = _at_rank(heap[: len(alive)], sums, (len(alive) + 1) // 2)
+        last = _at_place(ranked[: len(alive)], sums, (len(alive) - 1) // 2)
         for i in alive:
-            if not ahead(sums, last, i):
+            if not _ahead(sums, last, i):
                 note(source, Event.COMPARED, i, last, (sums[i] - sums[last]) / each, 0.0, 0)
         survivors = 0
         for i in alive:
-            if not ahead(sums, last, i):
+            if not _ahead(sums, last, i):
                 alive[survivors] = i
                 survivors += 1
             else:
@@ -44,13 +43,26 @@ def halving(source: Source, k: int, budget: int, rounds: int) -> int:
 
 
 @leaf
-def _at_rank(systems: Ints, sums: Floats, rank: int) -> int:
-    """The system with the rank-th largest sum. `systems` is used up."""
-    heapify(systems, sums)
-    for size in range(len(systems) - 1, len(systems) - rank, -1):
-        systems[0] = systems[size]
-        sink(systems[:size], sums, 0)
-    return systems[0]
+def _ahead(sums: Floats, i: int, j: int) -> bool:
+    return sums[i] > sums[j] or (sums[i] == sums[j] and i < j)
+
+
+@leaf
+def _at_place(systems: Ints, sums: Floats, place: int) -> int:
+    """The system that sorting would put at `place`, found in linear time by Hoare's selection."""
+    first, last = 0, len(systems) - 1
+    while first < last:
+        pivot, up, down = systems[place], first, last
+        while up <= down:
+            while _ahead(sums, systems[up], pivot):
+                up += 1
+            while _ahead(sums, pivot, systems[down]):
+                down -= 1
+            if up <= down:
+                systems[up], systems[down] = systems[down], systems[up]
+                up, down = up + 1, down - 1
+        first, last = up if down < place else first, down if place < up else last
+    return systems[place]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,7 +82,7 @@ class _OneAtATime(Narrator):
 class _KnowledgeGradient(_OneAtATime):
     def _why_sampled(self, i: int, moment: Moment) -> str:
         gain = math.exp(moment.earlier_scores[i].value)
-        return f"No other sample was expected to improve the pick more: by {_small(gain)}."
+        return f"That sample promised the most: an expected gain of {_small(gain)}."
 
 
 class _TopTwo(_OneAtATime):
