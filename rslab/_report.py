@@ -21,6 +21,11 @@ class Report:
         """What the result says, in plain words."""
         raise NotImplementedError
 
+    @property
+    def caveats(self) -> Sequence[str]:
+        """What must be read with the sentence: its guarantee, and any warning that bears on it."""
+        return []
+
     def _table(self) -> Table:
         """A header row, then the rows with the most important first."""
         return []
@@ -43,7 +48,8 @@ class Report:
             "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
             for row in rows
         ]
-        parts = [printable(self.sentence), "\n".join(lines), "\n".join(map(printable, notes))]
+        verdict = "\n".join(map(printable, [self.sentence, *self.caveats]))
+        parts = [verdict, "\n".join(lines), "\n".join(map(printable, notes))]
         return "\n\n".join(part for part in parts if part)
 
     def _repr_html_(self) -> str:
@@ -52,11 +58,13 @@ class Report:
             "<tr>" + "".join(f"<{tag}>{_cell_html(cell)}</{tag}>" for cell in row) + "</tr>"
             for tag, row in zip(["th"] + ["td"] * len(table), table, strict=False)
         )
-        after = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+        before, after = (
+            "".join(f"<p>{html.escape(line)}</p>" for line in part) for part in (self.caveats, notes)
+        )
         # The classes keep MathJax from reading a name with dollar signs as a formula.
         return (
             '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
-            f"<p><b>{html.escape(self.sentence)}</b></p><table>{rows}</table>{after}</div>"
+            f"<p><b>{html.escape(self.sentence)}</b></p>{before}<table>{rows}</table>{after}</div>"
         )
 
 
@@ -70,6 +78,10 @@ class Plotted(Report):
     def _figure(self, *options: Any) -> "Figure":
         # By name, because figures are built on results, and results must load without them.
         return importlib.import_module("rslab.plots.results").chart_of(self, *options).figure()
+
+
+def warned(warnings: Sequence[str]) -> list[str]:
+    return [f"Warning: {warning}" for warning in warnings]
 
 
 def _cell_html(cell: str) -> str:

@@ -9,7 +9,6 @@ import typer
 
 from rslab.cli._options import (
     Alpha,
-    Delta,
     Json,
     KnownStandard,
     Seed,
@@ -30,11 +29,19 @@ def analyze(
         typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or hyperfine's JSON; then any later rounds."),
     ],
     *,
-    delta: Delta,
-    procedure: Annotated[str | None, typer.Option(help="By default nsgs, or ng with a standard.")] = None,
+    delta: Annotated[
+        float | None,
+        typer.Option(
+            help="δ, the smallest difference that matters. Without it: the leader and its gap bound."
+        ),
+    ] = None,
+    procedure: Annotated[
+        str | None, typer.Option(help="By default nsgs, or ng with a standard; with --crn, kn or fsp.")
+    ] = None,
     alpha: Alpha = 0.05,
     n0: Annotated[
-        int | None, typer.Option("--n0", help="First-stage size. By default the shortest column.")
+        int | None,
+        typer.Option("--n0", help="First-stage size. By default the first round's shortest column."),
     ] = None,
     minimize: Direction = None,
     standard: Standard = None,
@@ -50,18 +57,18 @@ def analyze(
     plot: PlotFile = None,
     hints: dict[str, Any],
 ) -> None:
-    """Select from recorded replications, or learn how many more each system needs."""
+    """Say who leads in recorded replications; with --delta, select, or learn how many more it takes."""
     from rslab.studies.analyze.decision import analyze as run
+    from rslab.studies.analyze.decision import procedure_name
 
     protect(files, csv, plot)
     has_standard = standard is not None or standard_mean is not None or known_standard
-    common: dict[str, Any] = {"alpha": alpha, "delta": delta} | ({} if n0 is None else {"n0": n0})
-    chosen = build_procedure(
-        procedure or ("ng" if has_standard else "nsgs"), settings, known_standard=known_standard, **common
-    )
-    options = chosen.settings
-    if n0 is None and not any(setting.replace(" ", "").startswith("n0=") for setting in settings or ()):
-        del options["n0"]
+    common = {name: value for name, value in {"delta": delta, "n0": n0}.items() if value is not None}
+    given = {*common, *(setting.partition("=")[0].strip() for setting in settings or ())}
+    name = procedure_name(procedure, "delta" in given, has_standard, crn)
+    chosen = build_procedure(name, settings, known_standard=known_standard, alpha=alpha, **common)
+    left_open = {"delta", "n0"} - given
+    options = {option: value for option, value in chosen.settings.items() if option not in left_open}
     result = run(
         sys.stdin.buffer if files == ["-"] else files,
         chosen.name,

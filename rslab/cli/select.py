@@ -94,6 +94,10 @@ def select(
         print(f"rslab: Stopped.{kept}", file=sys.stderr)
         raise
     options.show(result, as_json)
+    if result.interrupted:
+        print(f"rslab: Stopped.{kept}", file=sys.stderr)
+        write_plot(result, plot)
+        raise KeyboardInterrupt
     if result.status == "needs_samples":
         again = "the journal saves repeating samples" if journal else "--journal would keep the samples"
         print(f"Stopped by --max-samples. Raise it to go on; {again}.", file=sys.stderr)

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rslab import _checks
+from rslab.engine.evidence import Evidence
 from rslab.engine.kernels import Kernel, kernel_arguments, kernel_for
 from rslab.engine.tally import PICKS, Tally, add_run, add_system
 from rslab.errors import InputError, TooMuchWorkError
@@ -93,10 +94,8 @@ class Job:
     def guarantee(self) -> Guarantee:
         systems = self.systems
         if isinstance(systems, Simulated):
-            shape = known_shape(systems.simulators)
-        else:
-            shape = "normal" if systems.is_normal else systems.shape
-        return self.procedure.guarantee(self.k, crn=self.shares_random_numbers, shape=shape)
+            return Evidence(systems.crn, known_shape(systems.simulators)).guarantee(self.procedure, self.k)
+        return Evidence.of_synthetic(systems).guarantee(self.procedure, self.k)
 
     @property
     def shares_random_numbers(self) -> bool:

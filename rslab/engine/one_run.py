@@ -1,21 +1,54 @@
 """One run of a procedure in Python, on whatever gives samples."""
 
-from collections.abc import Mapping, Sequence
+from array import array
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from rslab import _checks
+from rslab.engine.diagnostics import Sign
+from rslab.engine.evidence import UNFINISHED, Evidence
 from rslab.engine.results.selection import Selection
+from rslab.engine.results.standing import standing_of
 from rslab.errors import InputError
-from rslab.procedures import Goal, Guarantee, Procedure
+from rslab.procedures import Goal, Procedure
+from rslab.source.arrays import Floats
 from rslab.source.events import Recording
 from rslab.source.python import Lineup, Source
-from rslab.source.sampler import Sampler, ShortOfSamples
+from rslab.source.sampler import Request, Sampler, ShortOfSamples
 from rslab.source.streams import Streams
 
 T = TypeVar("T")
 
-_UNFINISHED = Guarantee("none", "No guarantee yet: the procedure has not finished.")
 _NOT_SAMPLED = -1
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a run whose `result` so far still has a promise."""
+
+    def __init__(self, result: Selection) -> None:
+        super().__init__()
+        self.result = result
+
+
+class _Keeping:
+    """A sampler that keeps what it hands out, for the checks and bounds that need every sample."""
+
+    def __init__(self, sampler: Sampler) -> None:
+        self.names, self._sampler = sampler.names, sampler
+        self.recorded = getattr(sampler, "recorded", None)
+        self._kept = [array("d") for _ in self.names]
+
+    def fetch(self, requests: Sequence[Request]) -> Sequence[Floats]:
+        fetched = self._sampler.fetch(requests)
+        for request, values in zip(requests, fetched, strict=True):
+            self._kept[request.system].frombytes(values.tobytes())
+        return fetched
+
+    def columns(self) -> dict[str, Floats]:
+        return {name: np.frombuffer(kept) for name, kept in zip(self.names, self._kept, strict=True) if kept}
 
 
 def run_once(
@@ -26,71 +59,99 @@ def run_once(
     minimize: bool = False,
     standard: str | None = None,
     standard_mean: float | None = None,
-    crn: bool = False,
-    shape: str = "normal",
+    evidence: Evidence | None = None,
+    inspect: Callable[[Mapping[str, Floats]], Sequence[Sign]] | None = None,
     max_samples: int | None = None,
     refuse_absurd: bool = True,
     record: bool = False,
 ) -> Selection:
     """Run the rule until it decides, or until the sampler or `max_samples` has no more for it.
 
-    `seed` drives the procedure's own randomness. `crn` and `shape` say what is known of the samples,
-    which decides whether the guarantee applies.
+    `seed` drives the procedure's own randomness. `evidence` is what is known of the samples beforehand,
+    and `inspect` finds signs of trouble in those that were taken. Both decide the guarantee.
     """
+    keeping = _Keeping(sampler) if inspect or procedure.valid_at_any_time else None
     procedure, lineup = line_up(procedure, sampler.names, standard, standard_mean)
     names, k = lineup.names, procedure.k_for(len(lineup.names))
     arguments = procedure.arguments(k)
     source = Source(
-        sampler,
+        keeping or sampler,
         lineup,
         Streams(seed).procedure(),
         minimize=minimize,
-        shifted=procedure.compiled,
+        shifted=procedure.shifted,
         bounds=procedure.bounds,
         max_samples=None if max_samples is None else _checks.whole("max_samples", max_samples, 0),
         refuse_absurd=refuse_absurd,
         record=record,
     )
     lacking: Mapping[int, int] = {}
+    pick, interrupted = None, False
     try:
         pick = int(type(procedure).rule(source, k, *arguments))
     except ShortOfSamples as shortage:
-        pick, lacking = -1, shortage.more
+        lacking = shortage.more
+    except KeyboardInterrupt:
+        if not (procedure.valid_at_any_time and all(source.counts)):
+            raise
+        interrupted = True
 
-    left = [i for i in range(len(names)) if i not in source.eliminated]
-    if lacking:
+    columns, sds = keeping.columns() if keeping else {}, [source.sd(i) for i in range(len(names))]
+    evidence = evidence or Evidence()
+    evidence = replace(evidence, sds=[sd or 0.0 for sd in sds])
+    if inspect:
+        evidence = replace(evidence, signs=inspect(columns))
+    guarantee = UNFINISHED if pick is None else evidence.guarantee(procedure, k)
+    left, standing = [name for i, name in enumerate(names) if i not in source.eliminated], None
+    if procedure.valid_at_any_time and columns:
+        standing = standing_of(
+            columns, procedure.alpha, minimize, evidence, None if pick is None else names[pick]
+        )
+        if pick is None:
+            guarantee, left = standing.guarantee, list(standing.contenders)
+
+    if pick is None:
         status = "needs_samples"
     elif procedure.goal == Goal.INTERVAL:
         status = "estimated"
     elif procedure.goal == Goal.SCREEN and len(left) > 1:
         status = "screened"
     else:
-        status, left = "selected", [pick]
+        status, left = "selected", [names[pick]]
 
     def by_name(values: Mapping[int, T]) -> dict[str, T]:
         return {names[i]: value for i, value in values.items()}
 
-    ceilings = source.ceilings if lacking else None
-    return Selection(
+    # What a rule with no fixed end announces is a forecast, not a bound.
+    ceilings = source.ceilings if lacking and not procedure.valid_at_any_time else None
+    result = Selection(
         procedure=procedure,
         status=status,
-        selected=names[pick] if status == "selected" else None,
-        contenders=tuple(names[i] for i in left),
+        selected=left[0] if status == "selected" else None,
+        contenders=tuple(left),
         standard=names[0] if procedure.has_standard else None,
         means={name: source.mean(i) for i, name in enumerate(names)},
-        sds={name: source.sd(i) for i, name in enumerate(names)},
+        sds=dict(zip(names, sds, strict=True)),
         samples=dict(zip(names, source.counts, strict=True)),
         more={name: lacking.get(column, 0) for name, column in zip(names, lineup.columns, strict=True)},
-        at_most=by_name({i: ceilings[i] for i in left if ceilings[i]} if ceilings else {}),
+        at_most=by_name(
+            {i: top for i, top in enumerate(ceilings or ()) if top and i not in source.eliminated}
+        ),
         intervals=by_name(source.intervals),
         mcb=by_name(source.mcb),
         switches=source.switches,
         iterations=source.iterations if procedure.iterative else None,
-        guarantee=_UNFINISHED if lacking else procedure.guarantee(k, crn=crn, shape=shape),
+        guarantee=guarantee,
         minimize=minimize,
         seed=seed,
         recording=None if source.entries is None else Recording(names, tuple(source.entries)),
+        warnings=evidence.warnings(procedure),
+        standing=standing,
+        interrupted=interrupted,
     )
+    if interrupted:
+        raise Interrupted(result)
+    return result
 
 
 def line_up(

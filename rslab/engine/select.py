@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import partial
 from typing import Any
 
 from rslab import _checks
+from rslab.engine.diagnostics import signs_in
 from rslab.engine.evaluate import as_procedure, minimizing
-from rslab.engine.one_run import line_up, run_once
+from rslab.engine.evidence import Evidence
+from rslab.engine.one_run import Interrupted, line_up, run_once
 from rslab.engine.parallel.replicating import replicating
 from rslab.engine.progress import progress_bar
 from rslab.engine.results.selection import Selection
@@ -40,19 +43,60 @@ def select(
     record: bool = False,
     progress: bool = True,
 ) -> Selection:
-    """Run `procedure` once on `systems`: simulators by name, a model, or synthetic systems.
+    """Run a procedure once, and make one real decision.
 
-    A simulator is any function from a NumPy Generator to a float, or a `Command`. Replication r of system i
-    depends only on the seed, i and r; with `crn`, only on the seed and r. So the result is the same for any
-    number of `workers`, on a Dask `scheduler`, and when a broken run goes on from its `journal` file.
-    `max_samples` stops the run before it would pass that many. `record` keeps every sample and note in the
-    result's `recording`.
+    Replication r of system i depends only on the seed, i and r. So the result is the same for any number
+    of workers, on a cluster, and when a broken run goes on from its journal.
+
+    Parameters
+    ----------
+    procedure : Procedure or str
+        The procedure, or its name for the default settings.
+    systems : mapping, list, model, Synthetic or Configuration
+        Simulators by name, or synthetic systems. A simulator is any function from a NumPy Generator to a
+        float, a SciPy distribution or a `Command`.
+    seed : int, optional
+        By default a fresh one, which the result records.
+    minimize : bool, optional
+        Smaller is better. By default so only for timed commands and for models that say so.
+    standard : str, optional
+        The system to compare with, for procedures that have a standard. By default the first.
+    standard_mean : float, optional
+        The mean of a known standard.
+    crn : bool, default False
+        Give replication r of every system the same random numbers.
+    max_samples : int, optional
+        Stop before passing this many samples. Without it, an absurdly long run is refused.
+    journal : path, optional
+        Keep each sample in this file, and go on from those that it holds.
+    workers : int, optional
+        Processes that run replications side by side.
+    scheduler : str or distributed.Client, optional
+        A Dask cluster to run them on.
+    record : bool, default False
+        Keep every sample and note in the result's `recording`.
+    progress : bool, default True
+        Show a progress bar when the run takes a while.
+
+    Returns
+    -------
+    Selection
+        Its `guarantee` is the procedure's, unless the samples contradict the assumptions; `warnings` then
+        says how. `Anytime` returns its leader and gap bound also when `max_samples` or Ctrl-C stops it.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> systems = {"old": lambda rng: rng.normal(10, 1), "new": lambda rng: rng.normal(12, 1)}
+    >>> rslab.select(rslab.KN(delta=0.5), systems, seed=1).selected
+    'new'
     """
-    procedure, shape, crn = as_procedure(procedure), "normal", _checks.flag("crn", crn)
+    procedure, crn = as_procedure(procedure), _checks.flag("crn", crn)
     minimize = minimizing(systems, minimize) or (minimize is None and _are_timed(systems))
     if isinstance(systems, Configuration):
         systems = systems.systems(procedure.delta, minimize)
-    with ExitStack() as stack:
+    # The interruption is caught last, so that workers and commands are stopped as by any other Ctrl-C.
+    with suppress(Interrupted), ExitStack() as stack:
         bar = stack.enter_context(progress_bar(progress, "samples"))
         sampler: Sampler
         if isinstance(systems, Synthetic):
@@ -65,16 +109,14 @@ def select(
             seed = _checks.seed(seed)
             sampler, procedure = SyntheticSampler(systems, seed), procedure.within(systems.bounds)
             procedure = procedure.with_sigma(systems.common_sd)
-            crn, shape = systems.correlation > 0, "normal" if systems.is_normal else systems.shape
+            evidence, inspect = Evidence.of_synthetic(systems), None
             if procedure.standard_is_known and standard_mean is None:
                 name = _checks.choice("standard", "1" if standard is None else str(standard), systems.names)
                 standard_mean = systems.means[int(name) - 1]
         else:
             simulators = named_simulators(systems)
-            procedure, shape = (
-                procedure.within(known_bounds(simulators.values())),
-                known_shape(simulators.values()),
-            )
+            procedure = procedure.within(known_bounds(simulators.values()))
+            evidence = Evidence(crn, known_shape(simulators.values()))
             if crn and hasattr(procedure, "crn"):
                 procedure = procedure.changed({"crn": True})
             # Bad settings are refused before a journal is made for them.
@@ -99,18 +141,24 @@ def select(
                 }
                 kept.begin(settings, systems.digest if isinstance(systems, SimulatorFile) else None)
             sampler = BatchSampler(tuple(simulators), batches, kept, bar.update)
-        return run_once(
-            procedure,
-            sampler,
-            seed=seed,
-            minimize=minimize,
-            standard=standard,
-            standard_mean=standard_mean,
-            crn=crn,
-            shape=shape,
-            max_samples=max_samples,
-            record=record,
-        )
+            inspect = partial(signs_in, minimize=minimize, remarks=sampler.remarks)
+        try:
+            return run_once(
+                procedure,
+                sampler,
+                seed=seed,
+                minimize=minimize,
+                standard=standard,
+                standard_mean=standard_mean,
+                evidence=evidence,
+                inspect=inspect,
+                max_samples=max_samples,
+                record=record,
+            )
+        except Interrupted as interruption:
+            so_far = interruption.result
+            raise
+    return so_far
 
 
 def _are_timed(systems: Any) -> bool:

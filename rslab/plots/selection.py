@@ -73,7 +73,7 @@ def selection_chart(selection: Selection) -> Chart:
 
     chart = Chart(axes, columns=len(axes), height=max(300, 130 + 19 * len(named)))
     _dots(chart, 0, selection, named, means, spans)
-    if means and not selection.intervals:
+    if means and not selection.intervals and getattr(selection, "has_delta", True):
         _indifference_zone(chart, means[ranked[0]], sign * selection.procedure.delta)
     if selection.mcb:
         _dots(chart, 1, selection, named, _leads(means, ranked), selection.mcb)

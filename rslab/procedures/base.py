@@ -1,6 +1,6 @@
 """What every procedure has: its settings, its goal, its rule and its promise."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
 from enum import StrEnum
 from typing import Any, ClassVar, Self
@@ -65,6 +65,7 @@ class Procedure:
     goal: ClassVar[Goal] = Goal.BEST
     max_k: ClassVar[int] = MAX_K
     compiled: ClassVar[bool] = True
+    shifted: ClassVar[bool] = True  # the rule gets samples less a constant, so that sums keep their digits
     iterative: ClassVar[bool] = False
     gives_mcb: ClassVar[bool] = False
     needs_normal: ClassVar[bool] = True
@@ -168,7 +169,10 @@ class Procedure:
         return self.n0, self.delta, *self.constants(k).values()
 
     def guarantee(self, k: int, *, crn: bool = False, shape: str = "normal") -> Guarantee:
-        """The promise for k systems, or why there is none with these random numbers and this shape."""
+        """The promise for k systems, or why there is none with these random numbers and this shape.
+
+        A result's `guarantee` starts from this, and also weighs the data.
+        """
         kind, promise = self._promise(k)
         if kind == "none":
             return Guarantee(kind, f"No guarantee: {promise}.")
@@ -179,11 +183,29 @@ class Procedure:
         elif shape != "normal" and self.needs_normal:
             reason = f"needs normal output, and the shape here is {shape!r}"
         else:
-            output = "independent normal" if self.needs_normal else "independent"
-            level = f"{100 * (1 - self.alpha):.10g}%"
-            lead = _LEADS[kind].format(level=level)
-            return Guarantee(kind, f"{lead} {promise}. This assumes {output} replications.")
+            return Guarantee(kind, self._stated(kind, promise))
         return Guarantee("none", f"No guarantee here: {self.label} {reason}.")
+
+    def promise_so_far(self) -> str:
+        """What a procedure that is `valid_at_any_time` promises before it has finished."""
+        promise = (
+            "the leader is within its gap bound of the best, however often you look and whenever you stop"
+        )
+        return self._stated("proven", promise)
+
+    def unmet(self, sds: Sequence[float]) -> str | None:
+        """A condition of the promise that systems with these sds break, in words that follow the label."""
+        return None
+
+    @property
+    def caution(self) -> str | None:
+        """A warning about these settings, whatever the data."""
+        return None
+
+    def _stated(self, kind: str, promise: str) -> str:
+        lead = _LEADS[kind].format(level=f"{100 * (1 - self.alpha):.10g}%")
+        output = "independent normal" if self.needs_normal else "independent"
+        return f"{lead} {promise}. This assumes {output} replications."
 
     def _promise(self, k: int) -> tuple[str, str]:
         """The kind of guarantee, and the event that it promises or the reason for none."""

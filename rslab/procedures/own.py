@@ -35,6 +35,7 @@ class OwnProcedure(Procedure):
     title = "Your procedure"
     rule = staticmethod(_run_own)
     compiled = False
+    shifted = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

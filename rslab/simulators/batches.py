@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from rslab.simulators.journal import Journal
+from rslab.simulators.remarks import Remarked
 from rslab.source.arrays import Floats
 from rslab.source.sampler import Request
 
@@ -23,6 +24,7 @@ class BatchSampler:
         self.names = names
         self._replicator, self._journal, self._tick = replicator, journal, tick
         self._earlier = journal.samples if journal else {}
+        self.remarks: dict[str, Remarked] = {}
 
     def fetch(self, requests: Sequence[Request]) -> list[Floats]:
         stage = {i: (start, np.empty(size)) for i, start, size in requests}
@@ -43,5 +45,7 @@ class BatchSampler:
         for i, r, value in self._replicator(missing()):
             if self._journal:
                 self._journal.append(self.names[i], r, value)
+            if isinstance(value, Remarked):
+                self.remarks[self.names[i]] = value
             put(i, r, value)
         return [values for _, values in stage.values()]

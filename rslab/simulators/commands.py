@@ -15,6 +15,7 @@ import numpy as np
 
 from rslab import _checks
 from rslab.errors import InputError, SimulatorError
+from rslab.simulators.remarks import Remarked
 
 MEASURES = ("output", "time")
 _TAIL = 65_536
@@ -128,7 +129,10 @@ def last_number(printed: str) -> float:
             f"its output ends in {split[0]!r}, which may be one number or two. "
             "Print it after a space, with a decimal point and no other marks."
         )
-    return float(matches[-1][0].lower().replace("d", "e"))  # Fortran writes 1.5D+03.
+    sample = Remarked(matches[-1][0].lower().replace("d", "e"))  # Fortran writes 1.5D+03.
+    start, end = matches[-1].span()
+    sample.line = (text[:start].rpartition("\n")[2][-60:] + text[start : end + 40].partition("\n")[0]).strip()
+    return sample
 
 
 class _Tail(threading.Thread):

@@ -10,9 +10,10 @@ import numpy as np
 
 from rslab.errors import InputError, SimulatorError
 from rslab.simulators.commands import Command
+from rslab.simulators.remarks import Remarked
 from rslab.source.arrays import Floats
 from rslab.source.sampler import Request
-from rslab.source.streams import Streams
+from rslab.source.streams import Streams, is_unused
 
 
 def named_simulators(systems: object) -> dict[str, Any]:
@@ -74,6 +75,12 @@ def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold:
         raise SimulatorError(
             f"System {name!r} gave {result!r:.60} in replication {r + 1}, not a finite number."
         )
+    if isinstance(result, Remarked):
+        return result
+    # Looking costs as much as a quick replication, so only replications 0, 1, 2, 4, … are checked.
+    if not r & (r - 1) and is_unused(rng):
+        value = Remarked(value)
+        value.rng_unused = True
     return value
 
 

@@ -8,6 +8,8 @@ _SAMPLES, _COMMON, _PROCEDURE, _SYSTEMS = range(4)
 
 
 class _Generator(np.random.Generator):
+    place_was_read = False
+
     def spawn(self, n_children: int) -> list[np.random.Generator]:
         """Children come from this replication's numbers; a seed sequence would remember other ones."""
         return [np.random.default_rng(self.integers(2**63, size=4)) for _ in range(n_children)]
@@ -54,6 +56,14 @@ def place_of(rng: np.random.Generator) -> tuple[Any, int | None]:
     """What identifies a generator's seed and system, and its replication if `Streams` positioned it."""
     if not isinstance(rng, _Generator):
         return rng, None
+    rng.place_was_read = True
     state = rng.bit_generator.state["state"]
     _, replication, *stream = state["counter"].tolist()
     return (*state["key"].tolist(), *stream), replication
+
+
+def is_unused(rng: np.random.Generator) -> bool:
+    """Whether nothing has drawn from a replication's generator, or seeded itself from its place."""
+    if not isinstance(rng, _Generator) or rng.place_was_read:
+        return False
+    return not rng.bit_generator.state["state"]["counter"][0]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rslab import _checks
-from rslab._report import Plotted, Table
+from rslab._report import Plotted, Table, warned
 from rslab.engine.evaluate import as_procedure
 from rslab.engine.progress import progress_bar
 from rslab.engine.results.selection import Selection
@@ -25,6 +25,8 @@ from rslab.procedures.standard.ng import NG
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+_WARNINGS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,22 @@ class Search(Plotted):
     @property
     def samples(self) -> int:
         return self.steps[-1].spent if self.steps else 0
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Each different warning, with the first step that gave it."""
+        firsts: dict[str, int] = {}
+        for number, step in enumerate(self.steps, 1):
+            for warning in step.selection.warnings:
+                firsts.setdefault(warning, number)
+        return tuple(f"Step {number}: {warning}" for warning, number in firsts.items())
+
+    @property
+    def caveats(self) -> Sequence[str]:
+        hidden = len(self.warnings) - _WARNINGS_SHOWN
+        return warned(self.warnings[:_WARNINGS_SHOWN]) + [f"… and {hidden:,} more in .warnings."] * (
+            hidden > 0
+        )
 
     def plot(self, truth: Callable[[Any], float] | None = None) -> "Figure":
         """The path against the samples spent. `truth` gives a solution's exact mean, where that is known."""
@@ -133,12 +151,41 @@ def local_search(
     workers: int | None = None,
     progress: bool = True,
 ) -> Search:
-    """Climb from `start`. `neighbours(solution)` lists the candidates, and `simulator(solution, rng)` gives
-    one replication.
+    """Climb from `start` to better neighbours, until the current solution is kept.
 
-    Each step runs `procedure` on fresh samples, with the current solution as the standard. By default that
-    is Basic with FSS early and NG with STB late. `delta`, `alpha` and `n0` replace the procedure's own. The
-    search stops when the current solution is kept, or before it would pass `budget` samples.
+    Each step runs a procedure on fresh samples, with the current solution as the standard.
+
+    Parameters
+    ----------
+    start : object
+        The first solution.
+    neighbours : callable
+        From a solution to the candidates around it.
+    simulator : callable
+        From a solution and a NumPy Generator to one replication.
+    procedure : Procedure or str, optional
+        By default Basic with FSS early, and NG with STB late (Osogami and Itoko 2006, §5.4).
+    delta, alpha, n0 : optional
+        Replace the procedure's own settings.
+    minimize : bool, default False
+        Smaller is better.
+    budget : int, default 1_000_000
+        The search stops before it would pass this many samples.
+    crn, seed, workers, progress : optional
+        As for `select`.
+
+    Returns
+    -------
+    Search
+        The `solution`, the `steps` and any `warnings`. A guarantee is of one step, not of the search.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> def hill(x, rng):
+    ...     return rng.normal(-4 * abs(x - 3), 1)
+    >>> rslab.local_search(0, lambda x: [x - 1, x + 1], hill, seed=1).solution
+    3
     """
     for name, function in (("neighbours", neighbours), ("simulator", simulator)):
         if not callable(function):
@@ -168,6 +215,8 @@ def local_search(
                 workers=workers,
                 progress=False,
             )
+            if selection.interrupted:
+                raise KeyboardInterrupt
             spent += selection.total_samples
             bar.update(selection.total_samples)
             moved_to = solution if selection.selected is None else rivals[selection.selected]

@@ -54,8 +54,32 @@ def tssd(source: Source, k: int, n0: int, delta: float, h: float, order: int, as
 class TSSD(Procedure):
     """Two stages with sequential decisions: nearly as few samples as KN, in at most 2k switches.
 
-    `order` is how the second stage meets the systems. In `variant` 2006 the provisional best changes
-    only if its final mean beats X̄′. `h` replaces the confidence parameter.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The first-stage samples of each system, from which the variances are estimated.
+    order : {"mean", "random", "given"}
+        The order in which the second stage meets the systems.
+    variant : {"2009", "2006"}
+        In the 2006 variant, the provisional best changes only if its final mean beats X̄′.
+    h : float, optional
+        Replaces the confidence parameter.
+
+    Notes
+    -----
+    Proven in Osogami (2009) for independent normal systems: with probability at least 1 − α it picks the
+    best if that leads by δ or more. "Within δ" is proven only while the paper's bound (28) stays below α.
+    The 2006 variant is only claimed, and promises nothing with ``order="given"``.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.TSSD(delta=0.5), rslab.Normal([0, 0, 2]), seed=1).selected
+    '3'
     """
 
     order: str = one_of("mean", "random", "given", shades=ORDER_SHADES)
@@ -83,8 +107,14 @@ class TSSD(Procedure):
     def _promise(self, k: int) -> tuple[str, str]:
         if self.h is not None and self.h < (least := constants.tssd_h(k, self.alpha, self.n0)):
             return "none", f"h = {self.h:g} is below the {least:.6g} that the proof needs"
-        # The argument for bound (28) uses the sorting, and the 2009 rule for the provisional best.
-        covered = self.order == "mean" and self.variant == "2009"
-        if covered and constants.tssd_within_delta_bound(k, self.alpha, self.n0, self.h) <= self.alpha:
+        _, event = super()._promise(k)
+        if self.variant == "2006":
+            if self.order == "given":
+                return "none", "the 2006 variant falls short of 1 − α with the systems in a given order"
+            # The proof of 2009 needs the provisional best to change whenever the walk says so.
+            return "claimed", event
+        # The argument for bound (28) uses the sorting.
+        bound = constants.tssd_within_delta_bound
+        if self.order == "mean" and bound(k, self.alpha, self.n0, self.h) <= self.alpha:
             return "proven", within_delta(self.delta)
-        return super()._promise(k)
+        return "proven", event

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
+from scipy.special import stdtr
+
 from rslab import _checks
 from rslab._palette import INDIGO, TEAL, VERMILION, Pen
 from rslab.procedures._steps import indices, largest, repeated, whole_samples
@@ -19,6 +21,7 @@ from rslab.source.jit import jitable
 
 # Keeps a size that is a whole number in decimals, such as 1/(4 × 0.1² × 0.05), from rounding past it.
 _JUST_OVER = 1 + 1e-14
+_TOLERABLE = 1.25  # times α: the misses from which a pilot counts as too small
 
 
 @jitable
@@ -49,7 +52,7 @@ def fixed_interval(source: Source, k: int, delta: float, n: int) -> int:
 
 
 def _covers(delta: float) -> str:
-    return f"each interval of half-width δ = {delta:g} holds its system's mean"
+    return f"any one system's interval of half-width δ = {delta:g} holds its mean (not all of them at once)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,11 +83,31 @@ class A1(Procedure):
         return {"z": -NormalDist().inv_cdf(self.alpha / 2)}
 
     def arguments(self, k: int) -> tuple[Any, ...]:
-        pilot = self.pilot or max(2, whole_samples(math.floor(1 / self.delta * _JUST_OVER)))
-        return self.delta, pilot, self.constants(k)["z"]
+        return self.delta, self._pilot, self.constants(k)["z"]
+
+    @property
+    def _pilot(self) -> int:
+        return self.pilot or max(2, whole_samples(math.floor(1 / self.delta * _JUST_OVER)))
+
+    @property
+    def caution(self) -> str | None:
+        # The pilot's variance stands in for the true one, so the error is Student's t, held to a normal z.
+        misses = 2 * float(stdtr(self._pilot - 1, -self.constants(1)["z"]))
+        if misses <= _TOLERABLE * self.alpha:
+            return None
+        return (
+            f"A pilot of {self._pilot} is too small: even on normal output, an interval holds its mean only "
+            f"about {1 - misses:.1%} of the time. Set a larger pilot."
+        )
 
     def _promise(self, k: int) -> tuple[str, str]:
-        return "asymptotic", _covers(self.delta)
+        # The limit theorem needs a pilot that grows as δ shrinks.
+        if self.pilot is None:
+            tiny = f", but with this δ the pilot of {self._pilot} is far too small for that"
+            return "asymptotic", _covers(self.delta) + (tiny if self.caution else "")
+        if self.caution:
+            return "none", f"a fixed pilot of {self.pilot} falls short however small δ is"
+        return "heuristic", _covers(self.delta)
 
 
 @dataclass(frozen=True, kw_only=True)

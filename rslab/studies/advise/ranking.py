@@ -10,13 +10,13 @@ import numpy as np
 
 from rslab import _checks, constants
 from rslab.engine.evaluate import Work, as_procedure, evaluate_all, make_job
+from rslab.engine.evidence import Evidence
 from rslab.engine.progress import progress_bar
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Goal, Procedure, procedure
 from rslab.procedures.standard._screens import _MAX_TABLE
 from rslab.studies.advise.result import Advice, Option, checked_costs
 from rslab.studies.advise.worlds import plausible_worlds
-from rslab.studies.diagnostics import warnings_about
 from rslab.systems.synthetic import Synthetic
 from rslab.tables import read_table
 
@@ -24,7 +24,7 @@ __all__ = ["Advice", "Option", "advise"]
 
 MAX_SYSTEMS = 5000
 _N0S = (5, 10, 20, 30, 50, 100)
-_FOR_THE_BEST = ("tssd", "kn", "mss", "nsgs", "rinott")
+_FOR_THE_BEST = ("tssd", "kn", "anytime", "mss", "nsgs", "rinott")
 # These take their second stage as sums, which normal systems give at no cost.
 _TWO_STAGE = ("rinott", "dudewicz-dalal", "nsgs", "ng", "basic", "rand")
 _ALL_PAIRS = ("kn", "mss", "fsp", "nsgs", "capc", "capc2")
@@ -57,10 +57,50 @@ def advise(
 ) -> Advice:
     """Rank procedures by sample_cost × samples + switch_cost × switches.
 
-    Give pilot `data`, in any form that `analyze` reads and with its `hints`, or guessed `means` and `sds`.
-    Naming a `standard` asks for the procedures that compare with one. Each procedure is tried at each `n0`,
-    for up to `runs` runs; slow ones get fewer. `stop` cancels from another thread, and `on_progress` hears
-    the share done and a phrase.
+    Each procedure is simulated at each n0, on normal systems that fit a pilot or a guess.
+
+    Parameters
+    ----------
+    data : optional
+        Pilot replications, in any form that `analyze` reads.
+    delta : float
+        The smallest difference that matters.
+    means, sds : sequence of float, optional
+        Guesses, in place of a pilot.
+    alpha : float, default 0.05
+        The chance that a promise fails.
+    sample_cost, switch_cost : float
+        What one replication and one change of system cost, in any one unit.
+    minimize : bool, optional
+        Smaller is better.
+    standard : str, optional
+        Naming one asks for the procedures that compare with it.
+    n0 : int or sequence of int, optional
+        The first-stage sizes to try.
+    procedures : iterable of Procedure or str, optional
+        The procedures to try.
+    runs : int, default 1000
+        The most runs of each option; slow ones get fewer.
+    seed, workers, progress : optional
+        As for `evaluate`.
+    stop : threading.Event, optional
+        Cancels from another thread.
+    on_progress : callable, optional
+        Hears the share done and a phrase.
+    **hints
+        How to read a file, as for `analyze`.
+
+    Returns
+    -------
+    Advice
+        The `options` from the cheapest to the dearest, each with its guarantee, and `warnings` on the pilot.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> advice = rslab.advise(means=[0, 0, 1], sds=2, delta=1, procedures=["kn", "rinott"], n0=10, seed=1)
+    >>> advice.best.procedure.name
+    'kn'
     """
     costs, seed = checked_costs(sample_cost, switch_cost), _checks.seed(seed)
     runs = _checks.whole("runs", runs, 20, 10**6)
@@ -76,12 +116,13 @@ def advise(
             table.minimize if minimize is None else minimize,
         )
         basis = f"Simulated on {count} sets of independent normal systems that fit the pilot."
-        notes = [*table.notes, basis, *warnings_about(columns)]
+        notes, evidence = [*table.notes, basis], Evidence.of_table(table, bool(minimize))
     else:
         if hints:
             raise InputError(f"{next(iter(hints))!r} is not an option for guessed means and sds.")
         worlds = [_guessed(means, sds, standard)] * count
         notes = ["Simulated on independent normal systems with exactly the guessed means and sds."]
+        evidence = Evidence()
     minimize = _checks.flag("minimize", minimize or False)
     notes.append(f"{'Smaller' if minimize else 'Larger'} is better.")
 
@@ -97,12 +138,13 @@ def advise(
                     make_job(each, w, seed=s, minimize=minimize) for w, s in zip(worlds, seeds, strict=True)
                 ]
                 found = evaluate_all(jobs, Work(runs=runs_a_world, workers=workers, stop=stop))
-                options.append(Option(tuple(found), *costs))
+                options.append(Option(tuple(found), *costs, evidence))
             bar.update()
     if not options:
         raise TooMuchWorkError("These procedures are too slow to simulate on such systems. Raise δ or runs.")
     skipped = _by_label([each for each, runs_a_world in plan.items() if not runs_a_world])
-    return Advice(tuple(options), *costs, skipped, tuple(notes), seed)
+    warnings = evidence.warnings(*plan)
+    return Advice(tuple(options), *costs, skipped, (*notes, *warnings), seed, warnings)
 
 
 def _candidates(
@@ -141,7 +183,7 @@ def _lined_up(names: list[str], standard: str | None) -> list[str]:
     return sorted(names, key=lambda name: name != first)
 
 
-def _guessed(means: Sequence[float], sds: Any, standard: str | None) -> Synthetic:
+def _guessed(means: Any, sds: Any, standard: str | None) -> Synthetic:
     if isinstance(means, Mapping):
         raise InputError("Give the guessed means as a list. The systems are then named 1, 2, ….")
     given = Synthetic(means, sds)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rslab import _checks
-from rslab._report import Plotted, Table
+from rslab._report import Plotted, Table, warned
+from rslab.engine.evidence import Evidence
 from rslab.engine.results.estimate import Estimate
 from rslab.engine.results.evaluation import Evaluation
 from rslab.errors import InputError
@@ -46,6 +47,7 @@ class Option:
     _worlds: tuple[Evaluation, ...] = field(repr=False)
     _sample_cost: float = field(repr=False)
     _switch_cost: float = field(repr=False)
+    _pilot: Evidence = field(default_factory=Evidence, repr=False)
 
     @property
     def procedure(self) -> Procedure:
@@ -53,7 +55,11 @@ class Option:
 
     @property
     def guarantee(self) -> Guarantee:
-        return self._worlds[0].guarantee
+        """For the real systems: the worlds are normal and independent, whatever the pilot was."""
+        simulated = self._worlds[0].guarantee
+        if simulated.kind == "none":
+            return simulated
+        return self._pilot.guarantee(self.procedure, self.procedure.k_for(len(self._worlds[0].picks)))
 
     @property
     def runs(self) -> int:
@@ -123,6 +129,7 @@ class Advice(Plotted):
     skipped: tuple[str, ...]
     notes: tuple[str, ...]
     seed: int
+    warnings: tuple[str, ...] = ()  # also among the notes
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", tuple(sorted(self.options, key=lambda option: option.cost.mean)))
@@ -134,7 +141,9 @@ class Advice(Plotted):
     def at(self, sample_cost: float, switch_cost: float) -> "Advice":
         """The ranking for other costs, with no new simulation."""
         sample_cost, switch_cost = checked_costs(sample_cost, switch_cost)
-        options = tuple(Option(option._worlds, sample_cost, switch_cost) for option in self.options)
+        options = tuple(
+            replace(option, _sample_cost=sample_cost, _switch_cost=switch_cost) for option in self.options
+        )
         return replace(self, options=options, sample_cost=sample_cost, switch_cost=switch_cost)
 
     @cached_property
@@ -166,7 +175,7 @@ class Advice(Plotted):
             ],
             **{
                 name: getattr(self, name)
-                for name in ("sample_cost", "switch_cost", "skipped", "notes", "seed")
+                for name in ("sample_cost", "switch_cost", "skipped", "notes", "warnings", "seed")
             },
         }
 
@@ -197,6 +206,10 @@ class Advice(Plotted):
         if extra.low <= 0:
             return f"{said}, and {rivals[0]} costs about the same."
         return f"{said}, and {rivals[0]} costs {extra.mean / best.cost.mean:.0%} more."
+
+    @property
+    def caveats(self) -> Sequence[str]:
+        return [f"{self.best.procedure.label}: {self.best.guarantee.text}", *warned(self.warnings)]
 
     def _best_of_each(self) -> list[Option]:
         cheapest: dict[str, Option] = {}
@@ -239,10 +252,9 @@ class Advice(Plotted):
         at_the_edge = len(sizes) > 1 and self.best.procedure.n0 == max(sizes)
         return [
             f"The cheapest is {first} when switches are free{dearer}.",
-            f"{self.best.procedure.label}: {self.best.guarantee.text}",
             *[f"{max(sizes)} is the largest n0 tried; a larger one may be cheaper still."] * at_the_edge,
             *left_out[: len(self.skipped)],
-            *self.notes,
+            *(note for note in self.notes if note not in self.warnings),
             f"A sample costs {self.sample_cost:g} and a switch {self.switch_cost:g}. "
             f"The spread is the sd of one run's cost. Seed {self.seed}.",
         ]

@@ -31,23 +31,30 @@ def with_copies(name: str, copies: int) -> str:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Analysis(Selection):
-    """A `Selection`, with how the data were read, warnings about them, and how to run the next round.
+    """A `Selection`, with how the data were read, what all rows show, and how to run the next round.
 
     `recorded` counts each system's replications in the data, and `samples` those that the procedure has a
     use for, so `samples` + `more` is the total that it asks for. `command` and `python` repeat the analysis
-    with n0 and any seed pinned.
+    with n0 and any seed pinned. Unless it `has_delta`, the `contenders` are all that could still be best, and
+    a system is `selected` only if it is the last of them.
     """
 
     recorded: Mapping[str, int]
     reading: tuple[str, ...]
-    warnings: tuple[str, ...]
     command: str
     python: str
     from_file: bool = False
+    has_delta: bool = True
 
     def to_dict(self) -> dict[str, Any]:
-        own = ("recorded", "reading", "warnings", "command")
-        return super().to_dict() | {name: getattr(self, name) for name in own}
+        own = {name: getattr(self, name) for name in ("recorded", "reading", "command")}
+        if not self.has_delta:
+            own["settings"] = self.procedure.settings | {"delta": None}
+        return super().to_dict() | self._standing_as_dict() | own
+
+    @property
+    def caveats(self) -> Sequence[str]:
+        return [line for line in super().caveats if line != self.sentence]
 
     def to_csv(self) -> str:
         """One row a system, the contenders first: what it has, and how many more it needs."""
@@ -70,6 +77,8 @@ class Analysis(Selection):
     @property
     def sentence(self) -> str:
         label = self.procedure.label
+        if self.standing and not self.has_delta:
+            return self.standing.sentence
         if self.status == "needs_samples":
             more, left = sum(self.more.values()), len(self.contenders)
             least = "at least " if self._is_stepwise else ""
@@ -82,7 +91,9 @@ class Analysis(Selection):
         verb = "keeps the standard," if self.selected == self.standard else "selects"
         name = f"system {self.selected}" if self.selected.isdigit() else self.selected
         mean = self._resolved(self.means[self.selected] or 0.0, 6)
-        return f"{label} {verb} {name} (mean {mean}). No more replications are needed."
+        undone = self.guarantee.kind == "none" and self.warnings
+        ending = ", but with no guarantee." if undone else ". No more replications are needed."
+        return f"{label} {verb} {name} (mean {mean}){ending}"
 
     def _table(self) -> Table:
         header, *rows = super()._table()
@@ -108,6 +119,12 @@ class Analysis(Selection):
     @property
     def next_steps(self) -> list[str]:
         """What to do if the procedure needs more, and nothing otherwise."""
+        if not self.has_delta and self.selected is None:
+            return [
+                "To narrow it, add replications after the old ones, and keep every system in the data. "
+                "To learn how many it takes, give the smallest difference that matters "
+                f"({'--delta' if self.from_file else 'delta='})."
+            ]
         if self.status != "needs_samples":
             return []
         steps, needs = [], {name: more for name, more in self.more.items() if more}
@@ -127,10 +144,13 @@ class Analysis(Selection):
             steps.append(
                 "The need falls with the square of δ: a δ ten times as large takes about a hundredth."
             )
+        kept = (
+            "α" if self.procedure.valid_at_any_time else f"n0 = {self.procedure.n0:,} and the other settings"
+        )
         return [
             *steps,
             "Add the new replications after the old ones, and keep every system in the data. "
-            f"Keep n0 = {self.procedure.n0:,} and the other settings: moving them would void the guarantee.",
+            f"Keep {kept}: a change would void the guarantee.",
         ]
 
     def _notes(self) -> Sequence[str]:
@@ -139,17 +159,15 @@ class Analysis(Selection):
             if self.minimize
             else f" If smaller is, add {'--minimize' if self.from_file else 'minimize=True'}."
         )
-        setting = f"α = {self.procedure.alpha:g}, δ = {self.procedure.delta:g}, n0 = {self.procedure.n0:,}."
-        verdict = [
-            self.guarantee.text,
-            f"{setting} {'Smaller' if self.minimize else 'Larger'} is better.{other}",
-        ]
+        setting = f"α = {self.procedure.alpha:g}"
+        if self.has_delta:
+            setting += f", δ = {self.procedure.delta:g}, n0 = {self.procedure.n0:,}"
+        verdict = [f"{setting}. {'Smaller' if self.minimize else 'Larger'} is better.{other}"]
         if spare := sum(self.recorded.values()) - self.total_samples:
             verdict.append(f"The procedure had no use for {spare:,} of the recorded replications.")
         again = self.command if self.from_file else self.python
         groups = [
             verdict,
-            [f"Warning: {warning}" for warning in self.warnings],
             [*self.next_steps, "Then run:", f"  {again}"]
             if self.next_steps
             else [f"To repeat this: {again}"],

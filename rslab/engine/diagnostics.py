@@ -1,16 +1,19 @@
-"""Signs that recorded samples are not the independent normal replications that a guarantee assumes.
+"""Signs that samples are not the independent normal replications that a guarantee assumes.
 
 A warning needs an effect that is both large and significant at 1% over all the systems together, so good
 data rarely get one. No warning is no proof: ten replications hide a lot.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, ndtr, stdtr
 
+from rslab.simulators.remarks import Remarked
 from rslab.tables.table import Values, listed, quoted
 
 _LEVEL = 0.01
@@ -18,21 +21,82 @@ _FEWEST = 8  # With fewer replications the tests' approximations fail.
 _STRONG_SKEW = 1.0
 _STRONG_CORRELATION = 0.3
 _MOST_PAIRED = 200  # Beyond this many systems, only their average correlation is tested.
+_FIXED_SEED = (
+    "No system's replications vary, which usually means a fixed seed: each is the same run again, and the "
+    "pick rests on one run of each system. Give every replication its own seed."
+)
 
 
-def warnings_about(
-    columns: Mapping[str, Values], *, allows_crn: bool = False, allows_skew: bool = False
-) -> list[str]:
-    """One sentence or two for each sign of trouble, with what to do. Put the systems that matter first."""
-    varied = {name: x for name, x in columns.items() if len(x) >= _FEWEST and x.min() < x.max()}
+class Doubt(Enum):
+    """An assumption that the data contradict, in the words that follow a procedure's name."""
+
+    NOISE = "needs replications that vary, and these never do"
+    READING = "needs sound replications, and these may not be"
+    REPLICATIONS = "needs independent replications, and these are correlated along the run"
+    SYSTEMS = "needs independent systems, and these are correlated"
+    NORMAL = "needs normal output, and this is strongly skewed"
+
+
+class Sign(NamedTuple):
+    """A warning, with what to do. It undoes any guarantee that needs `doubt`, or adds `proviso` to it."""
+
+    warning: str
+    doubt: Doubt | None = None
+    proviso: str = ""
+
+
+def signs_in(
+    columns: Mapping[str, Values], minimize: bool = False, remarks: Mapping[str, Remarked] | None = None
+) -> list[Sign]:
+    """Every sign in these samples and in their simulators' `remarks`. The warnings name the best systems."""
+    remarks, sign = remarks or {}, 1 if minimize else -1
+    ranked = sorted(columns, key=lambda name: sign * columns[name].mean())
+    unused = [name for name in ranked if name in remarks and remarks[name].rng_unused]
+    lines = {name: remark.line for name, remark in remarks.items() if remark.line}
+    repeated = {name: columns[name] for name in ranked if len(columns[name]) > 1}
+    return _in_samples(repeated, lines) + ([_unused_rng(unused)] if unused else [])
+
+
+def _in_samples(repeated: Mapping[str, Values], lines: Mapping[str, str]) -> list[Sign]:
+    steady = [name for name, values in repeated.items() if values.min() == values.max()]
+    read_from = _read_from(steady, lines)
+    if steady and len(steady) == len(repeated):
+        return [Sign(_FIXED_SEED + read_from, Doubt.NOISE)]
+    varied = {name: x for name, x in repeated.items() if len(x) >= _FEWEST and x.min() < x.max()}
     ranks = {name: _ranks(values) for name, values in varied.items()}
     found = [
-        None if allows_skew else _skew(varied),
-        _along(ranks),
-        None if allows_crn else _between(ranks),
-        _copies(columns),
+        Sign(_skew(varied) or "", Doubt.NORMAL),
+        Sign(_along(ranks) or "", Doubt.REPLICATIONS),
+        Sign(_between(ranks) or "", Doubt.SYSTEMS),
+        Sign(_copies(repeated) or ""),
     ]
-    return [warning for warning in found if warning]
+    if steady:
+        names, one = _few(steady), len(steady) == 1
+        warning = (
+            f"The replications of {names} never vary. Unless {'it has' if one else 'they have'} no "
+            f"randomness, look for a fixed seed, padding, or an event too rare to have shown.{read_from}"
+        )
+        found.insert(0, Sign(warning, proviso=f"{names} truly {'has' if one else 'have'} no noise"))
+    return [sign for sign in found if sign.warning]
+
+
+def _unused_rng(names: list[str]) -> Sign:
+    return Sign(
+        f"The rng is never used by {_few(names)}, so the seed, a journal and common random numbers (--crn) "
+        "cannot repeat or pair any randomness there. Draw from rng, or seed the model with "
+        "int(rng.integers(2**32))."
+    )
+
+
+def _read_from(names: list[str], lines: Mapping[str, str]) -> str:
+    name = next((name for name in names if name in lines), None)
+    if name is None:
+        return ""
+    return f" A command's sample is the last number it prints: for {quoted(name)}, in {lines[name]!r}."
+
+
+def _few(names: Iterable[str]) -> str:
+    return listed(map(quoted, names), most=3)
 
 
 def _standardised(values: Values) -> Values:
@@ -47,7 +111,7 @@ def _ranks(values: Values) -> Values:
 
 
 def _some(names: list[str], flagged: NDArray[np.bool_]) -> str:
-    return listed((quoted(names[index]) for index in np.flatnonzero(flagged)), most=3)
+    return _few(names[index] for index in np.flatnonzero(flagged))
 
 
 def skew_score(skew: Values, n: Values) -> Values:
@@ -67,8 +131,7 @@ def _skew(columns: Mapping[str, Values]) -> str | None:
         return None
     return (
         f"Strong skew (up to {np.abs(skews[flagged]).max():.1f}) in {_some(list(columns), flagged)}. "
-        "The guarantee assumes normal output and may not hold. Make each replication the mean of several "
-        "runs, or of a longer run."
+        "To bring it nearer to normal, make each replication the mean of several runs, or of a longer run."
     )
 
 
@@ -85,7 +148,7 @@ def _along(ranks: Mapping[str, Values]) -> str | None:
     strongest = max(lag[flagged], key=abs)
     return (
         f"Each replication is correlated with the next (up to {strongest:.2f}) in "
-        f"{_some(list(usable), flagged)}, so the variances mislead and the guarantee may not hold. "
+        f"{_some(list(usable), flagged)}, so the variances mislead. "
         "If the rows were sorted, restore their order. If they come from one run or a drifting machine, "
         "drop the warm-up and use independent runs or the means of long batches."
     )
@@ -114,13 +177,12 @@ def _between(ranks: Mapping[str, Values]) -> str | None:
         return None
     if r < 0:
         return (
-            f"{where}, row by row. That makes differences noisier than this procedure assumes, and the "
-            "guarantee may not hold. Use kn, which allows for it, or give each system its own random numbers."
+            f"{where}, row by row. That makes differences noisier than if the systems were independent. "
+            "Use kn or anytime, which allow for it, or give each system its own random numbers."
         )
     return (
-        f"{where}, row by row, as with common random numbers. This procedure's proof assumes independent "
-        "systems. Use kn (or fsp with crn=true against a standard): it allows for the correlation, and often "
-        "needs fewer replications."
+        f"{where}, row by row, as with common random numbers. Use kn or anytime (or fsp with crn=true "
+        "against a standard): they allow for the correlation, and often need fewer replications."
     )
 
 
@@ -131,9 +193,8 @@ def _copies(columns: Mapping[str, Values]) -> str | None:
     copied = [names for names in groups.values() if len(names) > 1]
     if not copied:
         return None
-    example = listed(map(quoted, copied[0]), most=3)
     others = f" Only {len(groups):,} of the {len(columns):,} systems differ." if len(copied) > 1 else ""
     return (
-        f"{example} have identical samples.{others} If they are the same system in effect, keep one: "
+        f"{_few(copied[0])} have identical samples.{others} If they are the same system in effect, keep one: "
         "copies cost replications, and no sampling will tell them apart."
     )

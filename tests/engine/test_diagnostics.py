@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rslab.studies.diagnostics import skew_score, warnings_about
+from rslab import KN, NSGS
+from rslab.engine.diagnostics import signs_in, skew_score
+from rslab.engine.evidence import Evidence
 
 
-def about(matrix, **options):
-    return warnings_about({f"s{i}": row for i, row in enumerate(matrix)}, **options)
+def about(matrix, allows_crn=False):
+    signs = signs_in({f"s{i}": row for i, row in enumerate(matrix)})
+    return list(Evidence(signs=signs).warnings(KN() if allows_crn else NSGS()))
 
 
 @pytest.fixture
@@ -51,9 +54,10 @@ def test_common_random_numbers_matter_only_to_procedures_that_assume_independenc
 def test_one_opposed_pair(noise):
     noise[3] -= noise[0]
     (warning,) = about(noise)
-    assert "'s0' and 's3' are correlated (-0." in warning
+    assert "are correlated (-0." in warning and "'s0'" in warning and "'s3'" in warning
 
 
-def test_copies_and_constants():
-    (warning,) = about(np.array([[1e9] * 10, [1e9] * 10, [2.0] * 10]))
+def test_copies(noise):
+    noise[1] = noise[0]
+    (warning,) = about(noise, allows_crn=True)
     assert "'s0', 's1' have identical samples" in warning
