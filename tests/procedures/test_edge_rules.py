@@ -158,6 +158,7 @@ def test_absurd_work_is_refused_before_it_is_done(procedure):
     [
         "tssd",
         "kn",
+        "anytime",
         "mss",
         "rinott",
         "dudewicz-dalal",
@@ -237,10 +238,12 @@ def test_any_run_keeps_its_accounts(procedure, systems, n0, seed):
     if not procedure.iterative:
         assert full.switches <= 2 * len(means)
 
-    # Stopped one sample short, it has followed the same path and claims nothing.
+    # Stopped one sample short, it has followed the same path, and claims nothing unless it is made to be stopped.
     short = rslab.select(procedure, systems, seed=seed, max_samples=full.total_samples - 1)
-    assert (short.status, short.guarantee.kind) == ("needs_samples", "none")
-    assert set(full.contenders) <= set(short.contenders)
+    assert short.status == "needs_samples"
+    if not procedure.valid_at_any_time:
+        assert short.guarantee.kind == "none"
+        assert set(full.contenders) <= set(short.contenders)
     assert all(short.samples[name] + short.more[name] == count for name, count in full.samples.items())
     if procedure.guarantee(2).kind == "proven":
         assert all(full.samples[name] <= most for name, most in short.at_most.items())

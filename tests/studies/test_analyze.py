@@ -43,7 +43,7 @@ def test_giving_it_what_it_asks_for_ends_where_a_live_run_does(name):
         )
         if result.status != "needs_samples":
             break
-        assert result.guarantee.kind == "none"
+        assert result.guarantee.kind == "none" or procedure.valid_at_any_time
         have = {system: have[system] + result.more[system] for system in have}
         assert all(have[system] <= len(columns[system]) for system in have)
         bound = bound or result.at_most
@@ -146,7 +146,7 @@ def test_hyperfine_is_minimised(analyze, tmp_path):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("", "--delta"),
+        ("--procedure kn", "--delta"),
         ("--delta 0", "delta"),
         ("--delta 1 --n0 1", "n0"),
         ("--delta 1 --standard z", "Unknown standard"),

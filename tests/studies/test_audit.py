@@ -99,6 +99,14 @@ def test_an_audit_that_cannot_afford_a_large_sigma_says_so():
     assert not cheap.cut_short
 
 
+@pytest.mark.slow
+def test_it_looks_as_far_as_the_noise_that_breaks_capc2():
+    # A separate measurement gives 0.902 for one candidate at σ = 30δ; at σ = 4δ it seems to hold.
+    result = audit(rslab.CAPC2(), 1, shape="normal", runs=2000)
+    assert (result.verdict, result.largest_sigma) == ("broken", 16)
+    assert "with σ up to 16δ" in repr(result)
+
+
 def test_cases_keep_within_the_stated_bounds():
     result = audit(rslab.A3(low=10, high=14, delta=0.5), 1, runs=400)
     low, high = result.worst.systems.bounds

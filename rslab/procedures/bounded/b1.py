@@ -26,7 +26,27 @@ def b1(source: Source, k: int, delta: float, each: int) -> int:
 class B1(Bounded):
     """Takes n = ⌈2 (b − a)² log(2(k − 1)/α)/δ²⌉ samples of each system, as the paper's bound (12) needs.
 
-    `as_printed` shares those n among the k systems, as the paper's text does, which breaks the guarantee.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the best system is eliminated.
+    delta : float, default 1.0
+        A system that trails the largest mean by this much is dropped.
+    low, high : float, optional
+        The bounds a and b of every sample. By default those of the systems' distribution.
+    as_printed : bool, default False
+        Share those n among the k systems, as the paper's text does, which breaks the guarantee.
+
+    Notes
+    -----
+    Proven for independent replications within the bounds (Glynn and Juneja, §3): with probability at least
+    1 − α the best system is kept.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.B1(delta=0.1, low=0, high=1).constants(3)
+    {'n': 877}
     """
 
     as_printed: bool = field(default=False, metadata={"shades": {True: Shade(0.3, "dot", "x")}})

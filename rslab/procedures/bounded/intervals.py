@@ -57,7 +57,28 @@ def _covers(delta: float) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class A1(Procedure):
-    """The usual interval, from the central limit theorem. `pilot` is ⌊1/δ⌋ by default, and at least 2."""
+    """The usual interval, from the central limit theorem.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that any one system's interval misses its mean.
+    delta : float, default 1.0
+        The half-width.
+    pilot : int, optional
+        The samples that estimate the variance. By default ⌊1/δ⌋, and at least 2.
+
+    Notes
+    -----
+    Asymptotic as δ shrinks, with the default pilot only (Glynn and Juneja, §2), and for any one system,
+    not for all at once. A result warns if the pilot is too small even for normal output.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.A1(delta=0.02), rslab.Normal([0]), seed=1).guarantee.kind
+    'asymptotic'
+    """
 
     pilot: int | None = circumstance(None)
 
@@ -134,7 +155,28 @@ class _BoundedInterval(Bounded):
 
 @dataclass(frozen=True, kw_only=True)
 class A2(_BoundedInterval):
-    """Chebyshev's interval for bounded output: n = ⌈(b − a)²/(4δ²α)⌉."""
+    """Chebyshev's interval for bounded output: n = ⌈(b − a)²/(4δ²α)⌉.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that any one system's interval misses its mean.
+    delta : float, default 1.0
+        The half-width.
+    low, high : float, optional
+        The bounds a and b of every sample. By default those of the systems' distribution.
+
+    Notes
+    -----
+    Proven for independent replications within the bounds (Glynn and Juneja, §2), for any one system, not
+    for all at once.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.A2(delta=0.1, low=0, high=1).constants(1)
+    {'n': 500}
+    """
 
     name = "a2"
     title = "A2"
@@ -148,7 +190,28 @@ class A2(_BoundedInterval):
 
 @dataclass(frozen=True, kw_only=True)
 class A3(_BoundedInterval):
-    """Hoeffding's interval for bounded output: n = ⌈(b − a)² log(2/α)/(2δ²)⌉."""
+    """Hoeffding's interval for bounded output: n = ⌈(b − a)² log(2/α)/(2δ²)⌉.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that any one system's interval misses its mean.
+    delta : float, default 1.0
+        The half-width.
+    low, high : float, optional
+        The bounds a and b of every sample. By default those of the systems' distribution.
+
+    Notes
+    -----
+    Proven for independent replications within the bounds (Glynn and Juneja, §2), for any one system, not
+    for all at once.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.A3(delta=0.1, low=0, high=1).constants(1)
+    {'n': 185}
+    """
 
     name = "a3"
     title = "A3"

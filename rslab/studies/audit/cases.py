@@ -22,7 +22,6 @@ from rslab.systems.synthetic import Synthetic
 _BOUNDED_SHAPES = ("bernoulli", "uniform", "beta", "resample")
 # Minimising turns these around, which puts their long tail on the other side.
 _SKEWED = ("exponential", "lognormal", "pareto", "disaster", "resample")
-_NOISE_LEVELS = (1.0, 0.5, 0.2)
 _CENTRES = (0.5, 0.05, 0.95)
 _TWO_POINTS = ((0.0, 1.0),)
 
@@ -41,6 +40,11 @@ class Case:
     @cached_property
     def systems(self) -> Synthetic:
         return self.space.build(self)
+
+    @property
+    def sigma(self) -> float | None:
+        """The largest sd, where the shape lets the audit choose it."""
+        return None if self.space.bounds or SHAPES[self.shape].on_unit_interval else self.level
 
     @property
     def description(self) -> str:
@@ -94,17 +98,17 @@ class Space:
             self.build(self.plainest(shape, procedure.delta))  # refuses an impossible setting at once
 
     def plainest(self, shape: str, sigma: float) -> Case:
-        return next(case for _, case in self._cases_of(shape, sigma))
+        return next(case for _, case in self._cases_of(shape, [sigma]))
 
-    def cases(self, sigma: float, rng: np.random.Generator) -> list[Case]:
-        """With noise up to `sigma`. The plainest come first, so that a short search covers every shape."""
-        found = [entry for shape in self.shapes for entry in self._cases_of(shape, sigma)]
+    def cases(self, sigmas: Sequence[float], rng: np.random.Generator) -> list[Case]:
+        """At each level of noise. The plainest come first, so that a short search covers every shape."""
+        found = [entry for shape in self.shapes for entry in self._cases_of(shape, sigmas)]
         return [found[i][1] for i in np.argsort([twists + rng.random() for twists, _ in found])]
 
-    def _cases_of(self, shape: str, sigma: float) -> Iterator[tuple[int, Case]]:
+    def _cases_of(self, shape: str, sigmas: Sequence[float]) -> Iterator[tuple[int, Case]]:
         """Each case, and the number of ways in which it departs from the plainest."""
         on_unit, plain = SHAPES[shape].on_unit_interval, Case(self, shape, False, "", "", 0)
-        levels = _CENTRES if on_unit else [1.0] if self.bounds else [sigma * x for x in _NOISE_LEVELS]
+        levels = _CENTRES if on_unit else [1.0] if self.bounds else sigmas
         sds = list(self._sds)[: 1 if shape == "bernoulli" else None]
         turns = shape in _SKEWED and self.procedure.goal != Goal.INTERVAL and not self.bounds
         for picks in itertools.product(*map(enumerate, (list(self._means), sds, levels))):
@@ -112,7 +116,8 @@ class Space:
             for minimize in (False, True)[: 1 + turns]:
                 case = replace(plain, minimize=minimize, means=means, sds=spread, level=level)
                 # The second pattern of means is as plain as the first, or a bias to one system could hide.
-                yield (places[0] > 1) + sum(place > 0 for place in places[1:]), case
+                # So is the second σ, because some procedures fail with much noise and some with little.
+                yield (places[0] > 1) + (places[1] > 0) + (places[2] > (not on_unit)), case
 
     def build(self, case: Case) -> Synthetic:
         means, spread, data = self._means[case.means], self._sds[case.sds], self.data

@@ -74,7 +74,7 @@ class Finding:
 class Audit(Plotted):
     """`worst` is the worst configuration found, and `inside` the worst within the procedure's own
     assumptions, if any was tried. They may be the same. `trials` lists all that the search tried.
-    `cut_short` says that runs grew too costly before σ was large enough to be a hard test."""
+    `largest_sigma` is the most noise among them, and `cut_short` says that runs grew too costly for 16δ."""
 
     procedure: Procedure
     k: int
@@ -84,6 +84,7 @@ class Audit(Plotted):
     cut_short: bool
     guarantee: Guarantee
     seed: int
+    largest_sigma: float | None = None
 
     @property
     def verdict(self) -> str:
@@ -115,6 +116,7 @@ class Audit(Plotted):
             **self.worst.to_dict(),
             "inside": self.inside and self.inside.to_dict(),
             "cut_short": self.cut_short,
+            "largest_sigma": self.largest_sigma,
             "tried": len(self.trials),
             "guarantee": asdict(self.guarantee),
             "seed": self.seed,
@@ -167,10 +169,12 @@ class Audit(Plotted):
         if HOLDS in verdicts:
             notes.append('"Holds" says that this search found nothing; it is no proof.')
         if self.cut_short:
-            notes.append("Runs were too costly to try a large σ, where the procedure may do worse.")
+            notes.append("Runs were too costly to try σ = 16δ, where the procedure may do worse.")
         if TOO_CLOSE in verdicts:
             notes.append("More runs may settle it, unless the procedure is exactly on its target.")
         tried = f"{len(self.trials):,} configuration{'s' * (len(self.trials) > 1)}"
+        if self.largest_sigma:
+            tried += f" with σ up to {self.largest_sigma / self.procedure.delta:,.4g}δ"
         return [
             *notes,
             self.guarantee.text,

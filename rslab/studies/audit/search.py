@@ -30,7 +30,8 @@ __all__ = ["Audit", "Finding", "Trial", "audit"]
 
 _MAX_K = 1000
 _PROBE_RUNS = 20
-_COSTLY_SAMPLES = 1000  # of each system in a run
+_LOUD = 16  # σ/δ. Some promises fail only when a first stage says next to nothing.
+_COSTLY_SAMPLES = 250_000  # in a run. Twice the σ would take four times as many.
 _ROUNDS = 4
 _KEEP_ONE_IN = 4
 _FEWEST_RUNS = 50
@@ -56,11 +57,40 @@ def audit(
 ) -> Audit:
     """Search means, variances and shapes for the lowest P(CS) of `procedure` on k systems.
 
-    `procedure` may be your own, as an `OwnProcedure` or its function. With a standard, k counts the
-    candidates. `shape` names the shapes to try, by default all that the procedure can take; `parameter`,
-    `batch` and `data` are as for `Synthetic`. `runs` is the size of the final measurement, and the search
-    grows with it. An audit forecast to pass `time_limit` seconds is refused. `stop` cancels from another
-    thread, and `on_progress` hears the share done and a phrase.
+    Parameters
+    ----------
+    procedure : Procedure, str or function
+        It may be your own, as an `OwnProcedure` or its function.
+    k : int
+        The number of systems, at most 1,000. With a standard, the number of candidates.
+    shape : str or list of str, optional
+        The shapes to try. By default all that the procedure can take.
+    parameter, batch, data : optional
+        As for `Synthetic`.
+    runs : int, optional
+        The size of the final measurement. The search grows with it.
+    seed, workers : int, optional
+        The seed fixes the result for any number of workers.
+    progress : bool, default True
+        Show a progress bar.
+    time_limit : float, default six hours
+        An audit forecast to take more seconds is refused.
+    stop : threading.Event, optional
+        Cancels from another thread.
+    on_progress : function, optional
+        Hears the share done and a phrase.
+
+    Returns
+    -------
+    Audit
+        The worst case found, measured on fresh random numbers. σ goes up to at least 16δ unless runs grow
+        too costly, and `largest_sigma` says how far it went. "Holds" is no proof.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.audit(rslab.EqualAllocation(budget=40), k=2, shape="normal", runs=200, seed=1).verdict
+    'broken'
     """
     if callable(procedure) and not isinstance(procedure, type):
         procedure = OwnProcedure(procedure)
@@ -76,7 +106,8 @@ def audit(
     inside = next((found for found in findings if found.inside_assumptions), None)
     trials = tuple(search.trials.values())
     guarantee = space.procedure.guarantee(space.k)
-    return Audit(space.procedure, space.k, worst, inside, trials, search.cut_short, guarantee, seed)
+    reach = max((case.sigma for case in search.trials if case.sigma), default=None)
+    return Audit(space.procedure, space.k, worst, inside, trials, search.cut_short, guarantee, seed, reach)
 
 
 class _Search:
@@ -92,9 +123,9 @@ class _Search:
 
     def run(self, runs: int | None) -> dict[Finding, float]:
         """The worst case inside the assumptions and the worst outside, each with the search's own figure."""
-        sigma, samples = self._calibrate()
+        sigmas, samples = self._calibrate()
         runs = runs or self._default_runs(samples)
-        cases = self._space.cases(sigma, self._rng)
+        cases = self._space.cases(sigmas, self._rng)
         groups = [[case for case in cases if bool(case.breach) == outside] for outside in (False, True)]
         plans = [(group, self._rounds(len(group), runs)) for group in groups if group]
         self._planned = sum(runs + sum(count * each for count, each in rounds) for _, rounds in plans)
@@ -108,28 +139,33 @@ class _Search:
             findings[_finding(case, evaluation)] = searched.pcs.mean
         return findings
 
-    def _calibrate(self) -> tuple[float, float]:
-        """The largest σ worth trying, and the samples of a run there.
+    def _calibrate(self) -> tuple[list[float], float]:
+        """The levels of σ to try, from the largest down, and the mean samples of a run.
 
-        σ doubles until the procedure plainly fails, or takes many times its least samples while a first-stage
-        mean can be off by δ. Beyond that, more noise changes little.
+        σ doubles up to 16δ, unless runs grow too costly. The other levels lie where noise begins to matter:
+        the procedure plainly fails, or takes many times its least samples while a first-stage mean can be
+        off by δ.
         """
         space, procedure = self._space, self._space.procedure
         scalable = not space.bounds and not all(SHAPES[shape].on_unit_interval for shape in space.shapes)
-        least = math.nan
-        for doubling in range(-5, 13):
-            sigma = procedure.delta * 2.0**doubling
+        costs: dict[float, float] = {}
+        telling = None
+        for ratio in (2.0**doubling for doubling in range(-5, 13)):
+            sigma = procedure.delta * ratio
             case = space.plainest("normal" if scalable else space.shapes[0], sigma)
             (probe,) = self._evaluate([case], _PROBE_RUNS, "Finding how much noise matters")
-            least = probe.samples.mean if math.isnan(least) else least
-            if not scalable or probe.pcs.high < 0.8 * (1 - procedure.alpha):
+            costs[sigma] = probe.samples.mean
+            quiet = procedure.goal != Goal.INTERVAL and ratio < math.sqrt(procedure.n0) / 2
+            busy = probe.samples.mean > 6 * max(min(costs.values()), space.k * procedure.n0)
+            if probe.pcs.high < 0.8 * (1 - procedure.alpha) or (busy and not quiet):
+                telling = telling or sigma
+            costly = busy and probe.samples.mean > _COSTLY_SAMPLES
+            if not scalable or costly or (telling and ratio >= _LOUD):
+                self.cut_short = scalable and ratio < _LOUD
                 break
-            if probe.samples.mean > 6 * max(least, space.k * procedure.n0):
-                quiet = procedure.goal != Goal.INTERVAL and 2.0**doubling < math.sqrt(procedure.n0) / 2
-                self.cut_short = quiet and probe.samples.mean > _COSTLY_SAMPLES * space.k
-                if self.cut_short or not quiet:
-                    break
-        return sigma, probe.samples.mean * space.batch
+        telling = telling or sigma
+        sigmas = list(dict.fromkeys([sigma, telling, telling / 2, telling / 5]))
+        return sigmas, (costs[sigma] + costs[telling]) / 2 * space.batch
 
     def _default_runs(self, samples: float) -> int:
         """Enough to resolve α, within what takes some seconds."""
