@@ -238,7 +238,7 @@ def test_any_run_keeps_its_accounts(procedure, systems, n0, seed):
     if not procedure.iterative:
         assert full.switches <= 2 * len(means)
 
-    # Stopped one sample short, it has followed the same path, and claims nothing unless it is made to be stopped.
+    # Stopped one sample short, it has followed the same path. Only a rule made to be stopped claims anything.
     short = rslab.select(procedure, systems, seed=seed, max_samples=full.total_samples - 1)
     assert short.status == "needs_samples"
     if not procedure.valid_at_any_time:

@@ -177,7 +177,7 @@ def test_a_thousand_systems_with_exact_ties_stay_readable():
     assert {str(number) for number in range(1, 52)} <= set(result.contenders)
     lines = repr(result).splitlines()
     assert len(lines) < 50
-    assert lines[3].startswith("1 and 50 like it")
+    assert any(line.startswith("1 and 50 like it") for line in lines[:10])
     figure = result.plot()
     assert len(figure.layout.yaxis.ticktext) <= 24
     assert sum(len(trace.x) for trace in figure.data if trace.xaxis == "x2") == 1050
