@@ -4,6 +4,7 @@ import json
 import os
 import sys
 import uuid
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +28,7 @@ def _kernel() -> Any:
     return getattr(shell, "kernel", None)
 
 
-def _in_voila() -> bool:
+def in_voila() -> bool:
     return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
 
 
@@ -37,7 +38,7 @@ def is_batch() -> bool:
     Widgets are dead there, so show a static figure instead.
     """
     kernel = _kernel()
-    if kernel is None or _in_voila():
+    if kernel is None or in_voila():
         return False
     # Every batch runner tells the kernel that there is no keyboard. So does Voilà, but not JupyterLab.
     return kernel.get_parent().get("content", {}).get("allow_stdin") is False
@@ -45,7 +46,7 @@ def is_batch() -> bool:
 
 def is_editable() -> bool:
     """Whether the reader can change and run cells, unlike on a served or exported page."""
-    return not (_in_voila() or is_batch())
+    return not (in_voila() or is_batch())
 
 
 def show(figure: Any) -> None:
@@ -60,10 +61,10 @@ def show(figure: Any) -> None:
         plotly.io.show(spec, validate=False)
         return
     bundle: dict[str, Any] = {"text/plain": "<a plotly figure>"}
-    if not _in_voila():
+    if not in_voila():
         bundle[PLOTLY_TYPE] = spec
     # JupyterLab and the page of `rslab run` draw plotly's own type. Voilà and nbconvert need HTML.
-    if _in_voila() or (is_batch() and RUNNER_VARIABLE not in os.environ):
+    if in_voila() or (is_batch() and RUNNER_VARIABLE not in os.environ):
         # The pages of `rslab serve` load plotly.js themselves.
         loaded = _script_sent or "RSLAB_PLOTLY_URL" in os.environ
         bundle["text/html"] = ("" if loaded else plotly_script()) + figure_html(spec)
@@ -85,13 +86,19 @@ def figure_html(spec: dict[str, Any]) -> str:
     name = f"figure-{uuid.uuid4().hex}"
     height = spec.get("layout", {}).get("height")
     height = height if isinstance(height, int | float) else 450
-    data = to_json_plotly({"config": PLOTLY_CONFIG} | spec).replace("<", "\\u003c")
+    data = to_json_plotly({"data": [], "layout": {}} | spec).replace("<", "\\u003c")
     return (
         f'<div id="{name}" class="rslab-figure" style="height:{height}px"></div><script>(function draw() {{'
         f'const box = document.getElementById("{name}");'
-        f"if (window.Plotly && box) Plotly.newPlot(box, {data}); else setTimeout(draw, 50);"
-        "})();</script>"
+        f"if (!window.Plotly || !box) return setTimeout(draw, 50);\n"
+        f"{_drawing_script()}drawStill(box, {data});}})();</script>"
     )
+
+
+@cache
+def _drawing_script() -> str:
+    lines = (Path(__file__).with_name("static") / "figure.js").read_text(encoding="utf-8").splitlines()
+    return "".join(f"{line}\n" for line in map(str.strip, lines) if line and not line.startswith("//"))
 
 
 def output_folder() -> Path:

@@ -20,7 +20,7 @@ _RAW_SAMPLES = 30_000
 def shape_axes(systems: Synthetic) -> Axes:
     batches = f", in batches of {systems.batch:,}" if systems.batch > 1 else ""
     title = f"The output: {SHAPES[systems.shape].title}{batches}"
-    return Axes(title, x="one sample (dotted: normal)", yaxis={"tickformat": "~%"})
+    return Axes(title, x="one sample (dotted: normal)", yaxis={"tickformat": "~%"}, tab="Shape")
 
 
 def draw_shape(chart: Chart, panel: int, systems: Synthetic) -> None:

@@ -129,7 +129,11 @@ TEMPLATE: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Axes:
-    """One subplot. `xaxis` and `yaxis` hold any further plotly settings, such as a range."""
+    """One subplot. `xaxis` and `yaxis` hold any further plotly settings, such as a range.
+
+    On a phone a page shows the subplots of one `tab` at a time; by default each has its own, named by its
+    title. A page lets the visitor choose the scale of a `scalable` y axis.
+    """
 
     title: str = ""
     x: str = ""
@@ -138,15 +142,22 @@ class Axes:
     log_y: bool = False
     xaxis: Mapping[str, Any] = field(default_factory=dict)
     yaxis: Mapping[str, Any] = field(default_factory=dict)
+    tab: str = ""
+    scalable: bool = False
 
 
-def count_axis(counts: Sequence[float]) -> dict[str, Any]:
-    """Settings for an axis of counts: from zero, or logarithmic if they differ more than 40-fold."""
+def count_axis(counts: Sequence[float], log: bool | None = None) -> dict[str, Any]:
+    """Settings for an axis of counts: from zero, or logarithmic.
+
+    A still figure may leave `log` to the counts. A live one must not, or a move could flip its scale.
+    """
     least, most = min(counts), max(counts)
-    if least <= 0 or most <= 40 * least:
+    if log and most > 0:
+        least = min(count for count in counts if count > 0)
+    elif log is False or least <= 0 or most <= 40 * least:
         return {"range": [0, 1.08 * most or 1], "tickformat": ",~r" if most < 1e5 else "~s"}
     ends = [math.log10(least) - 0.15, math.log10(most) + 0.15]
-    return {"type": "log", "range": ends, "dtick": 1, "tickformat": ",~r" if most < 1e5 else "~s"}
+    return {"type": "log", "range": ends, "tickformat": ",~r" if most < 1e5 else "~s"}
 
 
 class Chart:
@@ -165,6 +176,11 @@ class Chart:
             "legend": {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"},
             "annotations": [],
             "shapes": [],
+            # For `static/figure.js`. "opens" may name the tab to show first.
+            "meta": {
+                "tabs": [each.tab for each in axes],
+                "scalable": [self.refs(panel)[1] for panel, each in enumerate(axes) if each.scalable],
+            },
         }
         for panel in range(len(axes)):
             self._lay_out(panel)
@@ -241,6 +257,7 @@ class Chart:
             {
                 "x": x,
                 "y": y,
+                "meta": "curve",
                 "mode": "lines+markers",
                 "name": plain(style.label),
                 "legendgroup": style.label,
@@ -292,6 +309,11 @@ class Chart:
                 ref = name.replace("axis", "")
                 traces = [trace for trace in figure["data"] if trace.get(name[:5], name[0]) == ref]
                 figure["layout"][name] = _log_ticks([v for t in traces for v in t.get(name[0], ())]) | axis
+                title = axis.setdefault("title", {})
+                if "log scale" not in (text := title.get("text", "")):
+                    figure["layout"][name]["title"] = title | {
+                        "text": f"{text} (log scale)" if text else "log scale"
+                    }
         return figure
 
     def figure(self) -> "go.Figure":

@@ -1,7 +1,7 @@
 """Curves of a sweep: one subplot a figure, and one line in its 95% band for each procedure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from numbers import Real
@@ -33,13 +33,19 @@ _TITLES = {
     "worse": "Worse or equal picked",
 }
 _PCS_TITLES = {Goal.INTERVAL: "Coverage of the mean", Goal.SCREEN: "Chance that the best survives"}
+_TABS = {"pcs": "P(CS)", "p_best": "P(best)", "subset_size": "Subset", "mcb_coverage": "MCB"}
 _COUNTS = ("samples", "switches", "iterations", "subset_size")
 _LOG_AXES = ("alpha", "delta", "k", "n0", "batch", "pilot", "budget")
 _CASE_SHADES = {1: 0.09, 2: 0.0, 3: 0.045}
 
 
-def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = None) -> Chart:
-    """`plots` are names of figures, or "systems", "spending" and "shape", which show where x is `at`."""
+def sweep_chart(
+    sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = None, log: Collection[str] | None = None
+) -> Chart:
+    """`plots` are names of figures, or "systems", "spending" and "shape", which show where x is `at`.
+
+    `log` names the counts that get a log scale. By default those do that differ more than 40-fold.
+    """
     figures = {id(point): point.evaluation.figures for point in sweep.points}
     available = list(dict.fromkeys(name for found in figures.values() for name in found))
     shown = sweep.axes[sweep.x][-1] if at is None else at
@@ -65,7 +71,8 @@ def sweep_chart(sweep: Sweep, plots: Sequence[str] | None = None, *, at: Any = N
             return spending_axes(here, f" at {setting_text(sweep.x, shown)}")
         if name == "shape" and isinstance(focus.systems, Synthetic):
             return shape_axes(focus.systems)
-        return _axes(sweep, name, [each.mean for each in estimates(name, sweep.points)])
+        means = [each.mean for each in estimates(name, sweep.points)]
+        return _axes(sweep, name, means, None if log is None else name in log)
 
     chart = Chart([axes(name) for name in plots])
     curves = list(zip(_looks(sweep), sweep.curves.values(), strict=True))
@@ -116,7 +123,7 @@ def _xs(sweep: Sweep, points: Sequence[Point]) -> list[Any]:
     return values if _is_numeric(sweep) else [plain(value) for value in values]
 
 
-def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
+def _axes(sweep: Sweep, name: str, means: list[float], log: bool | None) -> Axes:
     values, first = sweep.axes[sweep.x], sweep.points[0].evaluation.procedure
     caption = ", ".join(SETTINGS.get(sweep.x, (sweep.x,)))
     if sweep.x == "k" and sweep.points[0].procedure.has_standard:
@@ -127,7 +134,9 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
         caption = "δ, half-width of the interval"
     log_x, xaxis = False, dict[str, Any](type="category")
     if _is_numeric(sweep):
-        log_x = sweep.x in _LOG_AXES and min(values) > 0 and max(values) >= 4 * min(values)
+        log_x = (
+            sweep.x in _LOG_AXES and min(values) > 0 and (log is not None or max(values) >= 4 * min(values))
+        )
         xaxis = {"tickvals": _spread_out(values), "tickformat": "~g", "tickangle": 0} if log_x else {}
         # Shading would otherwise stretch the axis, and a band would end it at the last marker.
         ends = [math.log10(end) if log_x else end for end in (min(values), max(values))]
@@ -137,8 +146,17 @@ def _axes(sweep: Sweep, name: str, means: list[float]) -> Axes:
     if name == "regret":
         yaxis = {"range": [0, 1.08 * max(means) or 1], "tickformat": "~g"}
     else:
-        yaxis = count_axis(means) if name in _COUNTS else _share_axis(sweep, name, means)
-    return Axes(title, x=caption, log_x=log_x, log_y=yaxis.get("type") == "log", xaxis=xaxis, yaxis=yaxis)
+        yaxis = count_axis(means, log) if name in _COUNTS else _share_axis(sweep, name, means)
+    return Axes(
+        title,
+        x=caption,
+        log_x=log_x,
+        log_y=yaxis.get("type") == "log",
+        xaxis=xaxis,
+        yaxis=yaxis,
+        tab="Coverage" if title == _PCS_TITLES[Goal.INTERVAL] else _TABS.get(name, name.capitalize()),
+        scalable=name == "samples",
+    )
 
 
 def _spread_out(values: Sequence[float]) -> list[float]:

@@ -41,7 +41,7 @@ def truth_axes(evaluation: Evaluation, where: str = "") -> Axes:
     key = f"□ standard, ● correct for {chosen.title}" if chosen.has_standard else "system (● a correct pick)"
     if chosen.goal == Goal.SCREEN:
         key = "system (● must be kept)"
-    return replace(system_axes(evaluation, f"True means{spread}{where}"), x=key)
+    return replace(system_axes(evaluation, f"True means{spread}{where}"), x=key, tab="Systems")
 
 
 def draw_systems(chart: Chart, panel: int, evaluation: Evaluation) -> None:

@@ -1,8 +1,10 @@
 """One background thread for a page, on which only the newest request is worth finishing."""
 
+import contextvars
 import threading
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 Job = Callable[[threading.Event], None]
 
@@ -17,22 +19,26 @@ class Worker:
         self._lock = threading.Lock()
         self._waiting: deque[tuple[Job, threading.Event]] = deque()
         self._stop = threading.Event()
-        self._running = False
+        self._thread: threading.Thread | None = None
+
+    def is_current(self) -> bool:
+        return self._thread is threading.current_thread()
 
     def submit(self, job: Job) -> None:
         with self._lock:
             self._stop.set()
             self._stop = threading.Event()
-            self._waiting.append((job, self._stop))
-            if not self._running:
-                self._running = True
-                threading.Thread(target=self._work, name="rslab page", daemon=True).start()
+            # The context tells the kernel under which cell a job's prints belong.
+            self._waiting.append((partial(contextvars.copy_context().run, job), self._stop))
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._work, name="rslab page", daemon=True)
+                self._thread.start()
 
     def _work(self) -> None:
         while True:
             with self._lock:
                 if not self._waiting:
-                    self._running = False
+                    self._thread = None
                     return
                 job, stop = self._waiting.popleft()
             job(stop)

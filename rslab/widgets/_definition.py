@@ -1,16 +1,26 @@
 """What a page is, wherever it is shown: its controls, its computation and the views that it yields."""
 
 import os
-import shlex
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from rslab import _shell
 from rslab.errors import RslabError
 from rslab.plots.style import Chart
 from rslab.widgets import links
 from rslab.widgets.controls import Control, Values
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """The figures by which the browser tells what a move has changed."""
+
+    #: It may hold {name}, {ratio} (such as "3.9 times"), {now}, {then}, and {before}, the earlier settings.
+    words: str
+    #: For each curve: the figure, the ends of its interval, and the figure as text.
+    figures: Mapping[str, tuple[float, float, float, str]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +28,9 @@ class View:
     """What a page shows at one moment. All text is shown as text, except `html` and `aside`."""
 
     chart: Chart | None = None
+    #: What was computed, such as a `Sweep`. Once the view has settled it is the widget's `result`.
+    result: Any = None
+    gauge: Gauge | None = None
     #: What the plot shows, in one computed sentence.
     sentence: str = ""
     #: Colours the sentence: "good", "bad" or "".
@@ -59,6 +72,8 @@ class Definition:
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     #: A link to start from. By default it is the one that opened the page.
     link: str = ""
+    #: What a visitor who brings no link sees first. Links, panels and batch runs start from the defaults.
+    welcome: Mapping[str, Any] = field(default_factory=dict)
     #: Refuses values of a link that are wrong only together, with an InputError.
     check: Callable[[Values], object] | None = None
     download: str = "Download CSV"
@@ -87,7 +102,8 @@ class Definition:
         """The values to open with, and a message if the link could not be used."""
         link = self.link or (os.environ.get("QUERY_STRING", "") if self.only is None else "")
         try:
-            values = self.defaults | links.read(self.controls, link)
+            linked = links.read(self.controls, link)
+            values = self.defaults | (linked or dict(self.welcome if self.only is None else {}))
             if link and self.check:
                 self.check(values)
         except RslabError as error:
@@ -95,8 +111,8 @@ class Definition:
         return values, ""
 
     def command(self, values: Values) -> str:
-        link = links.write(self.controls, values)
-        return shlex.join(["rslab", "run", f"dashboards/{self.name}", "-p", "link", link, "--out", "results"])
+        link = ["-p", "link", links.write(self.controls, values)]
+        return _shell.join(["rslab", "run", f"dashboards/{self.name}", *link, "--out", "results"])
 
     def settled(self, **values: Any) -> View:
         """The last view, computed here and now."""

@@ -140,6 +140,7 @@ def _search_views(values: Values, stop: threading.Event) -> Iterator[View]:
     own = {o.name: value for o in procedure.options() if (value := getattr(procedure, o.name)) != o.default}
     yield View(
         chart=audit_chart(result),
+        result=result,
         sentence=result.sentence,
         tone={BROKEN: "bad", HOLDS: "good"}.get(result.verdict, ""),
         notes=result._notes(),

@@ -7,8 +7,9 @@ A value arrives from the browser as JSON and from a link as text, so `clean` tak
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from rslab import _checks
 from rslab.errors import InputError
@@ -24,6 +25,9 @@ class Control:
     _: KW_ONLY
     symbol: str = ""
     hint: str = ""
+    #: What it means, in a line that shows on hover, focus or tap, and the notebook of the lesson on it.
+    about: str = ""
+    lesson: str = ""
     #: The heading under which it is folded away. Empty for the few that are always in view.
     fold: str = ""
     #: Beside, above or under the plot.
@@ -32,6 +36,11 @@ class Control:
     when: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     #: Whether the page's link holds it.
     linked: bool = True
+
+    @property
+    def drawn(self) -> bool:
+        """A bare `Control` holds any Python object, which only Python can set."""
+        return type(self) is not Control
 
     @property
     def title(self) -> str:
@@ -45,6 +54,11 @@ class Control:
     def clean(self, value: Any) -> Any:
         """The value as the page's computation gets it, or an InputError."""
         return value
+
+    def in_words(self, value: Any) -> str:
+        """Such as "δ = 1", for telling two screens apart. Empty for what is no setting."""
+        shown = f"{value:g}" if isinstance(value, float) else "auto" if value is None else str(value)
+        return f"{self.symbol or self.words} = {shown if len(shown) <= 40 else shown[:39] + '…'}"
 
     def describe(self) -> dict[str, Any]:
         """What the browser needs to draw it."""
@@ -61,6 +75,8 @@ class Number(Control):
 
     low: float | None = None
     high: float | None = None
+    #: Whether `low` and `high` themselves are refused.
+    strictly: bool = False
     whole: bool = False
     placeholder: str = ""
 
@@ -70,7 +86,9 @@ class Number(Control):
                 return None
             raise InputError(f"{self.title} needs a number.")
         if isinstance(value, str):
-            value = _parse_number(self.title, value, self.whole)
+            value = _parse_number(self.title, value, self.whole, self._example())
+        if self.strictly:
+            self._check_strictly(_checks.number(self.title, value))
         if self.whole:
             high = None if self.high is None else int(self.high)
             return _checks.whole(self.title, value, int(self.low or 0), high)
@@ -79,16 +97,31 @@ class Number(Control):
             raise InputError(f"{self.title} must be at most {self.high:g}, not {clean:g}.")
         return clean
 
+    def _check_strictly(self, value: float) -> None:
+        low, high = (-math.inf if self.low is None else self.low), self.high
+        if high is not None and not low < value < high:
+            raise InputError(f"{self.title} must lie strictly between {low:g} and {high:g}, not {value:g}.")
+        if value <= low:
+            raise InputError(f"{self.title} must be above {low:g}, not {value:g}.")
 
-def _parse_number(title: str, text: str, whole: bool) -> float:
-    for kind in (int, float):
-        try:
-            return kind(text.replace("−", "-"))
-        except ValueError:
-            continue
-    raise InputError(
-        f"{title} must be {'a whole number' if whole else 'a number such as 2 or 0.5'}, not {text[:30]!r}."
-    )
+    def _example(self) -> float | None:
+        """A value that this control accepts, if it knows of one."""
+        if self.default is not None:
+            return self.default
+        with suppress(ValueError):
+            return float(self.placeholder)
+        return None if self.strictly else self.low
+
+
+def _parse_number(title: str, text: str, whole: bool, example: float | None) -> float:
+    digits = text.replace("−", "-").strip()
+    with suppress(ValueError):
+        return int(digits)
+    with suppress(ValueError):
+        # Dividing by 100 would round twice, and make 0.7% differ from 0.007.
+        return float(f"{digits[:-1].strip()}e-2" if digits.endswith("%") and not whole else digits)
+    such_as = "" if example is None else f" such as {example:.15g}"
+    raise InputError(f"{title} must be a {'whole ' * whole}number{such_as}, not {text[:30]!r}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +129,8 @@ class Slider(Number):
     """A slider that moves along `stops`, with a box for any other number from `low` to `high`."""
 
     stops: Sequence[float]
+    #: Whether the box only shows the value, as on a published page.
+    stops_only: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,17 +143,27 @@ class Menu(Control):
     options: Mapping[str, str]
     sets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     tabs: bool = False
+    #: Stands in for `about` and `lesson` while an option is chosen.
+    abouts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     def clean(self, value: Any) -> str:
         return _checks.choice(f"choice for {self.title}:", value, self.options)
 
+    def in_words(self, value: Any) -> str:
+        return f"{self.words} “{self.options.get(value, value)}”"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Checks(Control):
-    """One or more of `options`, as a tuple in their order. `colours` gives some of them a swatch."""
+    """One or more of `options`, as a tuple in their order. `colours` gives some of them a swatch.
+
+    `groups` folds some of them away under headings. `abouts` gives some a line and a lesson.
+    """
 
     options: Mapping[str, str]
     colours: Mapping[str, str] = field(default_factory=dict)
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    abouts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     def clean(self, value: Any) -> tuple[str, ...]:
         names = [name.strip() for name in value.split(",") if name] if isinstance(value, str) else value
@@ -127,6 +172,9 @@ class Checks(Control):
         ticked = {_checks.choice(f"choice for {self.title}:", name, self.options) for name in names}
         return tuple(name for name in self.options if name in ticked)
 
+    def in_words(self, value: Any) -> str:
+        return f"{self.words} “{', '.join(self.options[name] for name in value)}”"
+
 
 @dataclass(frozen=True)
 class Switch(Control):
@@ -134,6 +182,9 @@ class Switch(Control):
 
     def clean(self, value: Any) -> bool:
         return _checks.flag(self.title, {"true": True, "false": False}.get(str(value).lower(), value))
+
+    def in_words(self, value: Any) -> str:
+        return f"“{self.words}” {'on' if value else 'off'}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,6 +223,9 @@ class Upload(Control):
             raise InputError(f"{self.title} takes a file of at most {self.largest / 1e6:g} MB.")
         return value
 
+    def in_words(self, value: Any) -> str:
+        return super().in_words(value.name) if value else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Button(Control):
@@ -185,15 +239,24 @@ class Button(Control):
     disabled: bool = False
     linked: bool = False
 
+    def in_words(self, value: Any) -> str:
+        return ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Player(Control):
     """A step from 0 to `last`, with play, pause, step and scrub. A `View` sets `last` through `adjust`."""
+
+    #: A step past any run's end.
+    END: ClassVar[int] = 9_999_999
 
     last: int = 0
     steps_a_second: float = 4
     place: Literal["side", "above", "under"] = "under"
 
     def clean(self, value: Any) -> int:
-        step = _parse_number(self.title, value, True) if isinstance(value, str) else value
+        step = _parse_number(self.title, value, True, 0) if isinstance(value, str) else value
         return _checks.whole(self.title, step, 0)
+
+    def in_words(self, value: Any) -> str:
+        return super().in_words("the last" if value >= self.END else value)

@@ -44,6 +44,7 @@ class _Table:
         playing = ["all", *(f"{verb}_{name}" for verb in ("sample", "pick") for name in NAMES)]
         yield View(
             chart=round_chart(now, NAMES, f"Round {len(game.rounds)}"),
+            result=game,
             sentence=game.sentence,
             tone="" if not over else "good" if now.pick == now.best else "bad",
             aside=_score_table(game),

@@ -35,7 +35,7 @@ def nonnormal_page(link: str = "", *, plots: Sequence[str] | None = None) -> Pag
             return
         experiment = _experiment(chosen)
         for sweep in sweeper.sweeps(experiment, stop):
-            view = sweep_view(experiment, sweep, plots or ["pcs", "samples", "shape"])
+            view = sweep_view(experiment, sweep, plots or ["pcs", "samples", "shape"], ["samples"])
             yield replace(view, notes=[*_notes(experiment), *view.notes])
 
     def check(values: Values) -> object:
@@ -173,6 +173,7 @@ def _rate_views(chosen: Values, stop: threading.Event) -> Iterator[View]:
         study = rate_study(Configuration(**recipe), **options, stop=stop)
         yield View(
             chart=rate_chart(study),
+            result=study,
             sentence=study.sentence,
             notes=[
                 "With n samples of each design, the chance that the best falls δ behind another shrinks like "

@@ -21,8 +21,13 @@ PATTERNED_MEANS = {"means": list(MEAN_PATTERNS)}
 PATTERNED_SDS = {"sds": list(VARIANCE_PATTERNS), "shape": [name for name in SHAPES if name != "bernoulli"]}
 
 _SLIDERS: dict[str, dict[str, Any]] = {
-    "alpha": {"stops": (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)},
-    "delta": {"stops": (0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.4, 2, 3, 5)},
+    "alpha": {
+        "stops": (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3),
+        "low": 0,
+        "high": 1,
+        "strictly": True,
+    },
+    "delta": {"stops": (0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.4, 2, 3, 5), "low": 0, "strictly": True},
     "k": {"stops": (2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100), "whole": True, "low": 1, "high": MOST_SYSTEMS},
     "n0": {"stops": (2, 3, 5, 7, 10, 15, 20, 30, 50, 100), "whole": True, "low": 2},
     "sigma": {"stops": (0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10), "low": 0},

@@ -2,12 +2,12 @@
 
 import csv
 import io
-import shlex
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from rslab import _shell
 from rslab._report import spreadsheet_text
 from rslab.engine.sweep import Sweep
 from rslab.errors import InputError
@@ -15,7 +15,7 @@ from rslab.plots.sweep import sweep_chart
 from rslab.studies import summary
 from rslab.studies.experiment import Experiment
 from rslab.widgets.controls import Control, Menu, Text, Values
-from rslab.widgets.page import Page, View
+from rslab.widgets.page import Gauge, Page, View
 from rslab.widgets.settings import MOST_SYSTEMS, settings_from, shape_words
 
 _MOST_POINTS = 25
@@ -69,10 +69,25 @@ class Sweeper:
                 due = time.monotonic() + _SECONDS_BETWEEN_VIEWS
 
 
-def sweep_view(experiment: Experiment, sweep: Sweep, plots: Sequence[str] | None, **changes: Any) -> View:
+def gauge_of(sweep: Sweep, at: Any) -> Gauge:
+    """The samples where x is `at`, with the cheapest procedure first."""
+    costs = {
+        label: p.evaluation.samples for label, ps in sweep.curves.items() for p in ps if p.at[sweep.x] == at
+    }
+    ranked = sorted(costs.items(), key=lambda item: item[1].mean)
+    figures = {label: (cost.mean, cost.low, cost.high, summary.count(cost)) for label, cost in ranked}
+    return Gauge("{name} takes {ratio} the samples of {before}.", figures)
+
+
+def sweep_view(
+    experiment: Experiment, sweep: Sweep, plots: Sequence[str] | None, log: Sequence[str] = (), **changes: Any
+) -> View:
+    """`log` names the plots, besides the switches, that open on a log scale."""
     done = f"{sweep.runs:,}" + ("" if sweep.runs == experiment.runs else f" of {experiment.runs:,}")
     content: dict[str, Any] = {
-        "chart": sweep_chart(sweep, plots, at=experiment.at),
+        "chart": sweep_chart(sweep, plots, at=experiment.at, log=["switches", *log]),
+        "result": sweep,
+        "gauge": gauge_of(sweep, experiment.at),
         "sentence": summary.headline(sweep, experiment.at),
         "notes": summary.promises(sweep, experiment.at),
         "status": f"{done} runs a point · bands are 95% intervals · ± is a standard error",
@@ -127,4 +142,4 @@ def command_for(experiment: Experiment) -> str:
     words = ["rslab", "run", "experiment"]
     for name, value in (experiment.settings | {"seed": experiment.seed}).items():
         words += ["-p", name, ",".join(map(str, value)) if isinstance(value, tuple) else str(value)]
-    return shlex.join([*words, "--out", "results"])
+    return _shell.join([*words, "--out", "results"])

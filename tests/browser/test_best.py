@@ -54,7 +54,7 @@ def test_a_lecture_with_the_first_page(page):
     assert {row["runs"] for row in rows} == {str(RUNS)}
 
     type_in(page, "Type α", "1.5")
-    expect(page.locator(".rs-error")).to_have_text("alpha must lie strictly between 0 and 1, not 1.5.")
+    expect(page.locator(".rs-error")).to_have_text("α must lie strictly between 0 and 1, not 1.5.")
     type_in(page, "Type α", "0.2")
     type_in(page, "Type δ", "0.00001")
     expect(page.locator(".rs-error")).to_contain_text("δ")

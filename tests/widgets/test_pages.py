@@ -11,7 +11,6 @@ import pytest
 
 from rslab import InputError
 from rslab.widgets import links
-from rslab.widgets._live import LivePage
 from rslab.widgets.audit import audit_page
 from rslab.widgets.best import best_page
 from rslab.widgets.controls import Menu, Number
@@ -117,7 +116,7 @@ def test_the_python_that_a_page_shows_repeats_its_numbers(page, values):
 def test_a_panel_shows_the_chosen_controls_and_fixes_the_rest(monkeypatch):
     monkeypatch.setenv("QUERY_STRING", "v=1&k=7")
     panel = best_page(plots=["samples"]).panel("delta", "runs", k=3, procedures=["kn"], runs=20)
-    assert [(each["name"], each["fold"]) for each in LivePage(panel).spec["controls"]] == [
+    assert [(each["name"], each["fold"]) for each in panel.widget().spec["controls"]] == [
         ("delta", ""),
         ("runs", ""),
     ]
@@ -137,7 +136,7 @@ def test_a_burst_stops_the_stale_work_and_computes_only_its_last_value():
         release.wait(60)
         yield View(sentence=f"n is {values['n']}")
 
-    widget = LivePage(Page("test", "Test", [Number("n", "n", 0, whole=True)], compute))
+    widget = Page("test", "Test", [Number("n", "n", 0, whole=True)], compute).widget()
     widget.send = sent.put
     _, first_stop = started.get(timeout=60)
     for n in range(1, 20):
@@ -151,7 +150,7 @@ def test_a_burst_stops_the_stale_work_and_computes_only_its_last_value():
 
 def test_the_live_path_imports_neither_plotly_nor_pandas():
     code = (
-        "import sys; from rslab.widgets import _live, _show; from rslab.widgets.best import best_page;"
+        "import sys; from rslab.widgets import _widget, _show; from rslab.widgets.best import best_page;"
         "view = best_page().settled(runs=2); view.chart.to_dict(); view.csv();"
         "print([name for name in ('plotly', 'pandas', 'scipy.stats') if name in sys.modules])"
     )

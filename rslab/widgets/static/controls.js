@@ -1,16 +1,6 @@
 // Native form elements for the controls of controls.py. Each builder takes a control's description
 // and a function to call with a new value, and returns its element and a `show(value, control)`.
 
-function make(tag, properties = {}, ...children) {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(properties)) {
-    if (name.includes("-") || name === "role") element.setAttribute(name, value);
-    else element[name] = value;
-  }
-  element.append(...children.filter((child) => child || child === 0));
-  return element;
-}
-
 const uniqueId = () => `rslab-${(globalThis.rslabIds = (globalThis.rslabIds ?? 0) + 1)}`;
 const capitalised = (words) => words.charAt(0).toUpperCase() + words.slice(1);
 const spoken = (control) => (control.symbol ? `${control.symbol}, ${control.words}` : capitalised(control.words));
@@ -28,6 +18,7 @@ function showText(input, text) {
 function numberBox(control, change) {
   const box = make("input", { type: "text", className: "rs-number", placeholder: control.placeholder });
   box.autocomplete = "off";
+  box.readOnly = Boolean(control.stops_only);
   box.onchange = () => change(box.value.trim());
   return box;
 }
@@ -53,7 +44,7 @@ function slider(control, change) {
   function show(value, now) {
     stops = now.stops;
     range.max = stops.length - 1;
-    const distances = stops.map((stop) => Math.abs(stop - Number(value)));
+    const distances = stops.map((stop) => Math.abs(stop - (String(value).endsWith("%") ? parseFloat(value) / 100 : Number(value))));
     const nearest = distances.indexOf(Math.min(...distances));
     if (nearest >= 0) range.value = nearest;
     range.setAttribute("aria-valuetext", value);
@@ -76,17 +67,34 @@ function menu(control, change) {
   return { element: make("div", { className: "rs-menu" }, caption(control, select), select), show };
 }
 
-function choices(control, type, change) {
+function choices(control, type, change, explain) {
   const name = uniqueId();
   const inputs = control.options.map(([value]) => make("input", { type, name, value }));
-  const labels = control.options.map(([value, label], index) => {
-    if (control.colours?.[value]) inputs[index].style.accentColor = control.colours[value];
-    return make("label", {}, inputs[index], make("span", {}, label));
+  const folds = Object.entries(control.groups ?? {}).map(([heading, members]) => {
+    const [list, count] = [make("div"), make("span", { className: "rs-ticked" })];
+    return { members, list, count, element: make("details", {}, make("summary", {}, heading, count), list) };
   });
+  const inView = make("div");
+  control.options.forEach(([value, words], index) => {
+    if (control.colours?.[value]) inputs[index].style.accentColor = control.colours[value];
+    const label = make("label", {}, inputs[index], make("span", {}, words));
+    (folds.find(({ members }) => members.includes(value))?.list ?? inView).append(label);
+    if (explain && control.abouts[value]) explain(label, words)(...control.abouts[value]);
+  });
+  const filled = folds.filter(({ list }) => list.children.length);
   const onchange = () => change(inputs.filter((input) => input.checked).map((input) => input.value));
   const className = type === "radio" ? "rs-tabs" : "rs-checks";
-  const element = make("fieldset", { className, onchange }, caption(control, null, "legend"), make("div", {}, ...labels));
-  return { element, show: (value) => inputs.forEach((input) => (input.checked = [value].flat().includes(input.value))) };
+  const groups = filled.length > 0 && make("div", { className: "rs-groups" }, ...filled.map((fold) => fold.element));
+  const element = make("fieldset", { className, onchange }, caption(control, null, "legend"), inView, groups);
+  function show(value) {
+    const chosen = [value].flat();
+    inputs.forEach((input) => (input.checked = chosen.includes(input.value)));
+    for (const { members, count } of filled) {
+      const ticked = members.filter((member) => chosen.includes(member)).length;
+      count.textContent = ticked ? ` (${ticked})` : "";
+    }
+  }
+  return { element, show };
 }
 
 function toggle(control, change) {
@@ -126,11 +134,11 @@ function upload(control, change, refuse) {
 }
 
 function button(control, press) {
-  const element = make("button", { type: "button", onclick: () => element.ariaDisabled === "true" || press() });
+  const element = make("button", { type: "button", onclick: () => element.getAttribute("aria-disabled") === "true" || press() });
   function show(_value, now) {
     element.textContent = capitalised(now.words);
     // A truly disabled button would drop the keyboard's focus.
-    element.ariaDisabled = now.disabled;
+    element.setAttribute("aria-disabled", now.disabled);
     element.classList.toggle("rs-primary", now.primary);
   }
   return { element, show };
@@ -175,5 +183,5 @@ function player(control, change) {
   return { element: make("div", { className: "rs-player" }, start, ...keys, range, count), show, settled };
 }
 
-const checks = (control, change) => choices(control, "checkbox", change);
+const checks = (control, change, _refuse, explain) => choices(control, "checkbox", change, explain);
 const BUILDERS = { number, slider, menu, checks, switch: toggle, text, upload, button, player };

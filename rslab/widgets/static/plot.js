@@ -18,88 +18,104 @@ function receivePlotly(bytes) {
   document.head.append(make("script", { src, onload: () => wanted.resolve(globalThis.Plotly) }));
 }
 
-// Plotly places subplots by fractions, so in a smaller figure their labels would collide.
-// This widens the gaps between the subplots along one direction ("x" or "y") by a factor.
-function widenGaps(layout, direction, factor) {
-  const axes = Object.keys(layout).filter((key) => key.startsWith(`${direction}axis`) && layout[key].domain);
-  const gaps = [];
-  let covered = 0;
-  for (const [start, end] of axes.map((key) => layout[key].domain).sort((a, b) => a[0] - b[0])) {
-    if (start > covered && covered > 0) gaps.push([covered, start]);
-    covered = Math.max(covered, end);
-  }
-  const gapsBefore = (place) => gaps.reduce((sum, [start, end]) => sum + (end <= place ? end - start : 0), 0);
-  const all = gapsBefore(1);
-  if (!all) return;
-  const wider = Math.min(factor, 0.5 / all);
-  const moved = (place) => wider * gapsBefore(place) + ((place - gapsBefore(place)) * (1 - wider * all)) / (1 - all);
-  for (const key of axes) layout[key].domain = layout[key].domain.map((place) => Math.min(1, moved(place)));
-}
-
-// The figure's layout at another size. Its own is designed for its height and this width.
-const DESIGNED_WIDTH = 930;
-const NARROW = 760;
-function fitted({ data, layout: designed }, width, height) {
-  const layout = { ...structuredClone(designed), width, height };
-  // Plotly would let a second row of the legend run into the subplots' titles.
-  let filled = 0;
-  for (const trace of data.filter((trace) => trace.showlegend)) {
-    const entry = 56 + 7 * (trace.name?.length ?? 0);
-    if ((filled += entry) > width - 90) [filled, layout.margin.t] = [entry, layout.margin.t + 22];
-  }
-  if (width < NARROW) layout.annotations.forEach((note) => note.name === "title" && (note.font.size = 12));
-  const { l, r, t, b } = layout.margin;
-  widenGaps(layout, "x", (DESIGNED_WIDTH - l - r) / (width - l - r));
-  widenGaps(layout, "y", (designed.height - designed.margin.t - b) / (height - t - b));
-  return layout;
-}
-
-function plotter(element, name, tallest) {
+// `tallest()` is the height that the page can spare.
+function plotter(spec, tallest) {
+  const element = make("div", { className: "rs-plot", role: "figure", "aria-label": `Plot: ${spec.title || "live"}` });
+  const tabs = make("div", { className: "rs-subplots", role: "group", "aria-label": "Plots", hidden: true });
+  const box = make("input", { type: "checkbox", onchange: () => rescale(box.checked) });
+  const scale = make("label", { className: "rs-scale", hidden: true }, box, "Log scale");
+  const refit = make("button", { type: "button", hidden: true, onclick: () => rescale(log) }, "Fit the axes");
   const config = {
     displaylogo: false,
     modeBarButtons: [["toImage", "resetScale2d"]],
-    toImageButtonOptions: { filename: `rslab-${name}`, scale: 2 },
+    toImageButtonOptions: { filename: `rslab-${spec.name}`, scale: 2 },
     showTips: false,
   };
-  let [newest, dirty, drawing, size] = [null, false, null, ""];
+  let [newest, earlier, log, tab, revision] = [null, null, null, "", 0];
+  let [dirty, drawing, drawnFor] = [false, null, ""];
+
   function room() {
-    const grown = newest.layout.height * Math.min(1.4, Math.max(1, element.clientWidth / DESIGNED_WIDTH));
-    return [element.clientWidth, Math.round(Math.min(grown, tallest()))];
+    const width = element.clientWidth;
+    const grown = (newest.figure.layout.height ?? 450) * Math.min(1.4, Math.max(1, width / DESIGNED_WIDTH));
+    return [width, Math.round(width < NARROW ? Math.max(230, Math.min(330, 0.36 * innerHeight)) : Math.min(grown, tallest())), isDark()];
+  }
+
+  // The figure as it is shown at any size. It notes its ranges, which the next one may hold.
+  function composed() {
+    const figure = onChosenScale(newest.figure, log);
+    const shown = earlier ? withGhosts(figure, { ...earlier.figure, held: earlier.held }, newest.rough) : figure;
+    newest.held = shown.layout;
+    const spanOf = (layout, y) => layout[axisKey(y)].range?.reduce((low, high) => high - low);
+    refit.hidden = !subplots(figure.layout).some(({ y }) => spanOf(shown.layout, y) > 2 * spanOf(figure.layout, y));
+    scale.hidden = !figure.layout.meta?.scalable?.length;
+    if (!scale.hidden) box.checked = figure.layout[axisKey(figure.layout.meta.scalable[0])].type === "log";
+    return shown;
+  }
+
+  function showTabs(layout, narrow) {
+    const names = narrow && layout.meta?.tabs ? [...new Set(subplots(layout).map((plot) => plot.tab))] : [];
+    tabs.hidden = names.length < 2;
+    if (String(names) !== tabs.dataset.names) {
+      tabs.dataset.names = names;
+      const choose = (name) => ((tab = name), redraw());
+      tabs.replaceChildren(...names.map((name) => make("button", { type: "button", onclick: () => choose(name) }, name)));
+    }
+    const chosen = [tab, layout.meta?.opens, names[0]].find((name) => names.includes(name));
+    for (const button of tabs.children) button.setAttribute("aria-pressed", button.textContent === chosen);
+    return chosen;
   }
 
   async function drain() {
     const Plotly = await globalThis.rslabPlotly;
     try {
       // A figure that is out of sight has no width. It is drawn when it gets one.
-      while (dirty && element.clientWidth) {
+      while (dirty && newest && element.clientWidth) {
         dirty = false;
         const [width, height] = room();
-        size = String([width, height]);
-        const layout = { ...fitted(newest, width, height), uirevision: newest.ticket + 1 };
-        // Dragging to zoom would stop a finger from scrolling the page.
-        if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-        await Plotly.react(element, newest.data, layout, config);
+        drawnFor = String(room());
+        const figure = composed();
+        const { data, layout } = themed(fitted(figure, width, height, showTabs(figure.layout, width < NARROW)));
+        await Plotly.react(element, data, { ...layout, uirevision: revision }, width < NARROW ? { ...config, displayModeBar: false } : config);
       }
     } finally {
       drawing = null;
     }
   }
 
-  function draw(figure, ticket) {
-    element.hidden = !figure;
-    if (!figure) return Promise.resolve();
-    [newest, dirty] = [{ ...figure, ticket }, true];
+  function redraw() {
+    dirty = true;
     return (drawing ??= drain());
   }
 
-  const refit = () => newest && !element.hidden && (dirty || size !== String(room())) && draw(newest, newest.ticket);
-  const observer = new ResizeObserver(() => requestAnimationFrame(refit));
-  observer.observe(element);
-  addEventListener("resize", refit);
+  function rescale(wanted) {
+    log = wanted;
+    if (earlier) earlier = { ...earlier, held: null };
+    revision++;
+    redraw();
+  }
+
+  // `moved` says that this is the first view of new settings, and `rested` that the last one is to linger.
+  function draw(view, { moved, rested }) {
+    if (rested) earlier = spec.controls.some((control) => control.kind === "player") ? null : newest;
+    if (moved) revision++;
+    element.hidden = !view.figure;
+    newest = view.figure && { figure: view.figure, rough: view.progress !== null && view.progress < 1 };
+    if (newest) return redraw();
+    tabs.hidden = scale.hidden = refit.hidden = true;
+    return Promise.resolve();
+  }
+
+  const adapt = () => newest && (dirty || drawnFor !== String(room())) && redraw();
+  const sizes = new ResizeObserver(() => requestAnimationFrame(adapt));
+  const themes = new MutationObserver(adapt);
+  sizes.observe(element);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+  addEventListener("resize", adapt);
   function close() {
-    observer.disconnect();
-    removeEventListener("resize", refit);
+    sizes.disconnect();
+    themes.disconnect();
+    removeEventListener("resize", adapt);
     globalThis.rslabPlotly.then((Plotly) => Plotly.purge(element));
   }
-  return { draw, close };
+  return { element, tabs, tools: [scale, refit], draw, close };
 }
