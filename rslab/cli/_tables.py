@@ -8,10 +8,17 @@ from typing import Annotated, Any
 import typer
 
 _OPTIONS: dict[str, tuple[Any, str, str]] = {
-    "layout": (str, "wide|long|rows", "A system in each column, named in a column, or in each row."),
+    "layout": (
+        str,
+        "wide|long|rows|files",
+        "A system in each column, named in a column, in each row or file.",
+    ),
     "header": (bool, "", "Whether the first row holds names."),
     "system_column": (list[str], "COLUMN", "Names the systems in a long table. Repeat to combine columns."),
-    "value_column": (str, "COLUMN", "Holds the output in a long table."),
+    "value_column": (str, "COLUMN", "The output, where the file has several."),
+    "replication_column": (str, "COLUMN", "Counts each system's runs."),
+    "step_column": (str, "COLUMN", "Counts the time steps within a run."),
+    "per_run": (str, "last|mean", "Rows are time steps: take each run's last value, or its mean."),
     "ignore": (list[str], "COLUMN", "Leave out this column, by name or position. May be repeated."),
     "keep": (list[str], "COLUMN", "This column is a system, whatever it looks like. May be repeated."),
     "skip_rows": (int, "N", "The table starts below row N."),
@@ -20,6 +27,11 @@ _OPTIONS: dict[str, tuple[Any, str, str]] = {
     "separator": (str, "NAME", "comma, semicolon, tab, bar or space."),
     "decimal": (str, "point|comma", "The decimal mark."),
     "encoding": (str, "NAME", "Such as utf-8 or cp1252."),
+    "accept_exit_code": (
+        list[str],
+        "N",
+        "A timed run that ends with this code did not fail. May be repeated.",
+    ),
 }
 
 

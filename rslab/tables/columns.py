@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from rslab.errors import InputError
 from rslab.tables import numerals, words
 from rslab.tables.table import DECIMALS, Cell, Grid, Hints, Values, listed, quoted
+
+Rows = NDArray[np.intp]
+_NUMBERED = re.compile(r"(\D{1,20})([0-9]{1,15})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,40 @@ class Column:
     def distinct(self) -> int:
         return len(set(self.cells) - {""})
 
-    @property
+    @cached_property
+    def codes(self) -> Rows:
+        """Each cell's place among the distinct cells, in the order in which they first appear."""
+        places = {cell: place for place, cell in enumerate(dict.fromkeys(self.cells))}
+        return np.fromiter(map(places.__getitem__, self.cells), np.intp, len(self.cells))
+
+    @cached_property
+    def hashes(self) -> NDArray[np.uint64]:
+        """A random 64-bit number for each distinct cell, always the same."""
+        return np.random.default_rng(self.position).integers(0, 2**64, self.distinct + 1, np.uint64)[
+            self.codes
+        ]
+
+    @cached_property
+    def numbering(self) -> Values | None:
+        """Its whole numbers, or those of labels such as #10 and Run 3."""
+        if self.is_whole:
+            return self.values
+        prefix, numbers = None, {"": np.nan}
+        for cell in self.cells:
+            if cell not in numbers:
+                label = _NUMBERED.fullmatch(cell) if isinstance(cell, str) else None
+                if not label or label[1] != (prefix := prefix or label[1]):
+                    return None
+                numbers[str(cell)] = float(label[2])
+        return np.array([numbers[str(cell)] for cell in self.cells]) if prefix else None
+
+    def take(self, places: Rows) -> "Column":
+        """The column with only these cells, in this order."""
+        chosen = places.tolist()
+        cells, rows = [self.cells[place] for place in chosen], [self.rows[place] for place in chosen]
+        return replace(self, cells=cells, values=self.values[places], rows=rows)
+
+    @cached_property
     def is_whole(self) -> bool:
         """Whether it holds whole numbers and nothing else."""
         return 0 < self.filled == len(self.numbers) and bool(np.all(self.numbers % 1 == 0))
@@ -99,7 +135,7 @@ class Column:
                 f"replications. Move it to the foot, or use --ignore {self.position} if it is a replication."
             )
 
-    def counts_up(self, part: NDArray[np.intp] | slice = slice(None)) -> bool:
+    def counts_up(self, part: Rows | slice = slice(None)) -> bool:
         values = self.values[part]
         return len(values) > 1 and values[0] % 1 == 0 and bool(np.all(np.diff(values) == 1))
 

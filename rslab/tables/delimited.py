@@ -11,6 +11,9 @@ from rslab.tables.numerals import is_number
 from rslab.tables.table import SEPARATORS, Cell, Grid, check_size
 
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# OMNeT++ writes a whole time series into one cell, which is more than the csv module takes.
+_MANY_CELLS = re.compile(r"[^\s,;]*[a-zA-Z][^\s,;]*(?:[,;][^\s,;]*){4}")
+_SERIES = re.compile(r'"[\w.+ -]{100000,}"')
 
 
 def read(text: str, encoding: str, separator: str | None) -> Grid:
@@ -22,7 +25,25 @@ def read(text: str, encoding: str, separator: str | None) -> Grid:
     check_size(lines + (0 if mark == " " else text.count(mark)))
     name = next(word for word, sign in SEPARATORS.items() if sign == mark)
     note = f"Read as {name}-separated text" + (f" ({encoding})." if encoding else ".")
-    return Grid.of(_rows(io.StringIO(text, newline=None), mark), [note], mark)
+    grid = Grid.of(_rows(io.StringIO(_SERIES.sub("…", text), newline=None), mark), [note], mark)
+    return _unwrapped(grid) if separator is None and _is_wrapped(grid) else grid
+
+
+def _is_wrapped(grid: Grid) -> bool:
+    """Whether a spreadsheet took each line of a CSV file for one cell, and saved it so."""
+    if any(len(row) > 1 for row in grid.rows):
+        return False
+    return 2 * sum("," in str(row[0]) and not is_number(row[0]) for row in grid.rows) > len(grid.rows)
+
+
+def _unwrapped(grid: Grid) -> Grid:
+    lines = [""] * grid.numbers[-1]
+    for number, (cell,) in zip(grid.numbers, grid.rows, strict=True):
+        lines[number - 1] = str(cell).replace("\n", " ")
+    check_size(sum(line.count(",") for line in lines))
+    return Grid.of(
+        _rows(lines, ","), [*grid.notes, "Each line was one cell, and is split at its commas."], ","
+    )
 
 
 def _rows(lines: Iterable[str], mark: str) -> Iterator[list[Cell]]:
@@ -59,7 +80,8 @@ def _likeliest_separator(text: str) -> str:
                 continue
             numbers = [str(cell) for cell in row if is_number(cell)]
             # Names hold spaces too, so spaces count only where all but a leading label are numbers.
-            if mark != " " or all(map(is_number, row[1:-1] if len(line) == 1000 else row[1:])):
+            rest = row[1:-1] if len(line) == 1000 else row[1:]
+            if mark != " " or (all(map(is_number, rest)) and not _MANY_CELLS.match(line)):
                 digits += sum(map(str.isdigit, "".join(numbers)))
                 split = split or (len(row) > 1 and bool(numbers))
         return digits if split else 0

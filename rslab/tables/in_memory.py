@@ -1,6 +1,7 @@
 """DataFrames, mappings, arrays and lists of records."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import replace
 from decimal import Decimal
@@ -13,9 +14,11 @@ import numpy as np
 from rslab.errors import InputError
 from rslab.tables import wide
 from rslab.tables.columns import make_columns, without_ignored
+from rslab.tables.formats.timing import Timings, factor
 from rslab.tables.layout import interpret
 from rslab.tables.numerals import is_number
-from rslab.tables.table import Cell, Grid, Hints, Table, check_size, quoted
+from rslab.tables.table import Cell, Grid, Hints, Origin, Table, check_size, quoted
+from rslab.tables.words import name_of
 
 
 def read(data: Any, hints: Hints) -> Table:
@@ -49,7 +52,30 @@ def named_samples(samples: Mapping[Any, Any], hints: Hints) -> Table:
     rows = [list(row) for row in zip_longest(*cells.values(), fillvalue="")]
     grid = Grid(rows, list(range(1, longest + 1)), header=[str(name) for name in cells])
     columns = without_ignored(make_columns(grid, hints), hints, grid.notes)
-    return Table(wide.samples(columns), tuple(grid.notes))
+    found, origin = wide.samples(columns), Origin("wide")
+    return Table(found, tuple(grid.notes), warnings=wide.padding(columns), origin=origin)
+
+
+def timed(timings: Timings, hints: Hints) -> Table:
+    """A benchmark tool's results, in the unit of the first."""
+    names = [result.name for result in timings.results]
+    if twice := next((name for name, times in Counter(names).items() if times > 1), None):
+        raise InputError(f"{timings.tool} ran {quoted(twice)} twice. Give each a name of its own.")
+    table = named_samples({result.name: result.values for result in timings.results}, hints)
+    kept = [result for result in timings.results if name_of(result.name) in table.columns]
+    for result in kept:
+        if result.failure:
+            raise InputError(result.failure)
+    unit = kept[0].unit if kept else ""
+    columns = {name_of(r.name): table.columns[name_of(r.name)] * factor(r.unit, unit) for r in kept}
+    better = {True: ", where smaller is better", False: ", where larger is better", None: ""}[
+        timings.minimize
+    ]
+    note = f"Read as a {timings.tool} export: {timings.output}{f' in {unit}' if unit else ''}{better}."
+    notes = (note, *timings.notes, *table.notes)
+    return Table(
+        columns, notes, bool(timings.minimize), origin=Origin("timing", unit=unit, advice=timings.advice)
+    )
 
 
 def _values(name: object, values: Any) -> Iterable[object]:
@@ -64,7 +90,7 @@ def _values(name: object, values: Any) -> Iterable[object]:
 def _mapping(data: Mapping[Any, Any], hints: Hints) -> Table:
     columns = [list(_values(name, values)) for name, values in data.items()]
     labelled = any(c and all(isinstance(v, str) and not is_number(v) for v in c) for c in columns)
-    if not (labelled or hints.layout == "long" or hints.system_column):
+    if not (labelled or hints.asks_for_long):
         return named_samples(dict(zip(data, columns, strict=True)), hints)
     check_size(len(columns) * max(map(len, columns), default=0))
     return _headed(
@@ -109,7 +135,7 @@ def _array(data: Any, hints: Hints) -> Table:
     if array.ndim != 2:
         raise InputError(f"An array needs 2 dimensions, one column a system; this has {array.ndim}.")
     check_size(array.size)
-    if array.dtype.kind not in "iufb" or hints.layout == "long" or hints.system_column:
+    if array.dtype.kind not in "iufb" or hints.asks_for_long:
         return interpret(Grid.of((list(map(as_cell, row)) for row in array.tolist()), []), hints)
     systems, note = (array, "row") if hints.layout == "rows" else (array.T, "column")
     table = named_samples({number: row.astype(float) for number, row in enumerate(systems, 1)}, hints)

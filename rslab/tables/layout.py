@@ -1,40 +1,66 @@
 """Decide where a table keeps its systems: in columns (wide), in a column of names (long), or in rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rslab.errors import InputError
-from rslab.tables import long, margins, wide, words
+from rslab.tables import formats, long, margins, patterns, wide, words
 from rslab.tables.columns import Column, make_columns, without_ignored
 from rslab.tables.numerals import is_number
-from rslab.tables.table import Grid, Hints, Table
+from rslab.tables.roles import name_columns, understand
+from rslab.tables.table import Grid, Hints, OneScenarioError, Role, Shown, Table, UnreadError, as_text
 
 _WHICH = "Say where the systems are with --layout rows or --layout wide."
+# Settings and counters stand near an edge, so the middle of a very wide table is not searched for them.
+_LEFT, _RIGHT = 40, 10
+_SHOWN_ROWS = 5
 
 
 def interpret(grid: Grid, hints: Hints) -> Table:
-    margins.trim(grid, hints)
-    every = make_columns(grid, hints)
-    if hints.layout == "rows" or (hints.layout is None and _has_systems_in_rows(every, hints)):
-        samples = wide.read_rows(every, hints, grid.notes)
-    elif hints.layout == "long" or (
-        hints.layout is None and _is_long(without_ignored(every, hints, []), hints)
-    ):
-        samples = long.read(without_ignored(every, hints, grid.notes), hints, grid.notes)
-    else:
-        samples = wide.read(every, hints, grid.notes)
-    return Table(samples, tuple(grid.notes))
+    margins.skip(grid, hints)
+    known = formats.recognise(grid, hints)
+    margins.trim_foot(grid, hints)
+    if known is None:
+        margins.trim_head(grid, hints)
+    columns = make_columns(grid, hints)
+    try:
+        if known:
+            table = long.read(columns, hints, grid, known)
+        elif hints.layout == "rows" or (hints.layout is None and _has_systems_in_rows(columns, hints)):
+            table = wide.read_rows(columns, hints, grid)
+        elif hints.asks_for_long or (hints.layout is None and _is_long(columns, hints, grid)):
+            table = long.read(columns, hints, grid)
+        else:
+            table = wide.read(columns, hints, grid)
+    except InputError as error:
+        unread = error if isinstance(error, UnreadError) else UnreadError(*error.args)
+        unread.preview = _preview(columns, grid)
+        raise unread from None
+    return replace(table, origin=replace(table.origin, preview=_preview(columns, grid)))
+
+
+def _preview(columns: list[Column], grid: Grid) -> tuple[Shown, ...]:
+    return tuple(
+        Shown(
+            c.position,
+            c.name,
+            tuple(map(as_text, c.cells[:_SHOWN_ROWS])),
+            grid.roles.get(c.position, Role.UNUSED),
+        )
+        for c in columns[: _LEFT + _RIGHT]
+    )
 
 
 def _has_systems_in_rows(columns: list[Column], hints: Hints) -> bool:
-    if len(columns) < 3 or hints.system_column or hints.value_column:
+    if len(columns) < 3 or hints.asks_for_long:
         return False
     first, rest = columns[0], columns[1:]
     if first.distinct < len(first.cells) or first.name in hints.ignore or str(first.position) in hints.ignore:
         return False
     if first.is_text and sum(column.name in words.STATISTIC for column in rest) >= max(2, len(rest) / 2):
         raise InputError(
-            "The table holds summaries such as means, and a procedure needs the single replications. "
-            "From hyperfine, use --export-json."
+            "The table holds summaries such as means, and a procedure needs the single replications."
         )
     numbered = 2 * sum(column.name in words.NUMBERED_REPLICATION for column in rest) > len(rest)
     if not first.is_text:
@@ -58,36 +84,108 @@ def _has_systems_in_rows(columns: list[Column], hints: Hints) -> bool:
     )
 
 
-def _is_long(columns: list[Column], hints: Hints) -> bool:
-    if hints.system_column or hints.value_column or long.name_columns(columns):
-        return True
+def _is_long(every: list[Column], hints: Hints, grid: Grid) -> bool:
+    """A table is wide only if nothing in it suggests settings, steps or several outputs."""
+    columns = without_ignored(every, hints, [])
     numeric = [column for column in columns if not column.is_text]
-    if any(column.name in words.VALUE for column in numeric) and len(numeric) < len(columns):
+    if name_columns(columns) or (any(c.name in words.VALUE for c in numeric) and len(numeric) < len(columns)):
         return True
-    varied = [column for column in numeric if 2 * column.distinct > column.filled and not column.counts_up()]
-    for column in numeric[:5]:
-        if column.name and column.name in words.REPLICATION:
-            continue
-        if (
-            varied
-            and not hints.keep
-            and _may_number_systems(column, alone=len(varied) == 1 and len(numeric) <= 3)
-        ):
-            raise InputError(
-                f"The few values of {column.label} repeat like labels. If they name the systems, add "
-                f"--system-column {column.position}; if they are replications, add --layout wide."
-            )
+    if hints.keep or not columns:
+        return False
+    if any(
+        c.name in words.SYSTEM and c.distinct == 1 and (c.is_text or c.is_whole) and c.filled > 1
+        for c in columns
+    ):
+        return True
+    edges = every if len(every) <= _LEFT + _RIGHT or hints.ignore else every[:_LEFT] + every[-_RIGHT:]
+    roles = understand(edges, hints)
+    if roles.within or (roles.settings and roles.proven):
+        return True
+    if any(
+        _is_evident_setting(column, numeric, bool(roles.run))
+        for column in roles.settings
+        if column in columns
+    ):
+        return True
+    if any(map(_is_counter_of_many, numeric[:_LEFT])):
+        return True
+    if clock := next(filter(_is_clock, every[:_LEFT]), None):
+        grid.roles[clock.position] = Role.STEP
+        raise InputError(
+            f"The rows are time steps of one run, counted in {clock.label}, and steps are not replications. "
+            "Record several runs of each system, with a column that numbers them."
+        )
+    outputs = [c for c in numeric[:_LEFT] if c.name and len(c.numbers) > 1 and c not in roles.run]
+    outputs = [
+        c for c in outputs if not (c.name in words.REPLICATION or c.name in words.SEED or c.counts_up())
+    ]
+    if _are_unlike_outputs(outputs):
+        grid.roles |= {c.position: Role.REPLICATION for c in roles.run} | {
+            c.position: Role.CANDIDATE for c in outputs
+        }
+        raise OneScenarioError(long.one_scenario(outputs))
     return False
 
 
-def _may_number_systems(column: Column, alone: bool) -> bool:
-    """Whether its numbers come in equal blocks or in a cycle, or as a few whole numbers beside one output."""
-    values, kinds = column.values, column.distinct
-    if kinds < 2 or len(values) < 3 * kinds or len(column.numbers) < len(values):
+def _is_evident_setting(column: Column, numeric: list[Column], is_counted: bool) -> bool:
+    """Whether its few values are beyond what a system's outputs would show by chance."""
+    values, kinds, size = column.values, column.distinct, len(column.cells)
+    if len(column.numbers) < size:
         return False
+    counts = np.bincount(column.codes)
     in_blocks = np.count_nonzero(np.diff(values)) == kinds - 1
-    counts = np.unique(values, return_counts=True)[1]
-    even = counts.min() >= max(3, counts.max() / 2)
     in_cycle = bool(np.all(values[kinds:] == values[:-kinds]))
-    numbered = column.is_whole and values.min() >= 1 and counts.min() >= 5
-    return bool(in_cycle and len(values) >= 8) or bool(even and (in_blocks or (alone and numbered)))
+    others = [
+        c for c in numeric[:_LEFT] if c is not column and c.distinct > 1 and c.name not in words.REPLICATION
+    ]
+    varied = [other for other in others if not patterns.repeats(other) and not other.counts_up()]
+    if (
+        (in_blocks or in_cycle)
+        and counts.min() >= 2
+        and size >= (12 if not varied else 6 if in_blocks else 8)
+    ):
+        return True
+    if counts.min() >= 2 and (
+        (column.is_whole and any(not other.is_whole for other in varied)) or (is_counted and in_blocks)
+    ):
+        return True
+    if varied and counts.min() >= 3 and counts.max() <= 2 * counts.min():
+        return counts.min() == counts.max() or size >= 12 or is_counted
+    return False
+
+
+def _is_counter_of_many(column: Column) -> bool:
+    """Whether it has each run's number several times, and not because a later round starts again."""
+    if column.name not in words.RUN or not column.is_whole or not patterns.repeats(column):
+        return False
+    steps = np.diff(column.numbers)
+    restarts = column.numbers[0] in (0, 1) and np.mean(steps == 1) > 0.5
+    return bool(
+        column.numbers.min() in (0, 1) and np.ptp(column.numbers) < 2 * column.distinct and not restarts
+    )
+
+
+def _is_clock(column: Column) -> bool:
+    steps = np.diff(column.numbers)
+    if column.name not in words.STEP or len(steps) < 2:
+        return False
+    return patterns.runs_along(column) if len(steps) < 10 else bool(np.all(steps > 0))
+
+
+def _are_unlike_outputs(columns: list[Column]) -> bool:
+    """Whether the names or the sizes are those of different quantities, such as a wait and a cost."""
+    kinds = {column: words.measures_in(column.name) for column in columns}
+    measured = [column for column in columns if kinds[column]]
+    if len({kinds[column] for column in measured if column.name in words.PLAIN_MEASURE}) > 1:
+        return True
+
+    def ratio(low: Column, high: Column) -> float:
+        return float(np.abs(high.numbers).min() / (np.abs(low.numbers).max() or np.inf))
+
+    for low in columns:
+        for high in columns:
+            named_apart = kinds[low] and kinds[high] and not kinds[low] & kinds[high]
+            count_and_fraction = high.is_whole and high.distinct > 1 and not low.is_whole
+            if ratio(low, high) > (2 if named_apart else 20 if count_and_fraction else np.inf):
+                return True
+    return False

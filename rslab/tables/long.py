@@ -1,158 +1,209 @@
-"""Tables with one row a replication: a column names the system, and another holds the output."""
+"""Tables with one row a replication or a step of one: some columns name the system, and one is the output."""
 
-from collections import Counter, defaultdict
+import shlex
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rslab.errors import InputError
-from rslab.tables import words
-from rslab.tables.columns import Column, find, without
-from rslab.tables.table import Hints, Values, listed, quoted
+from rslab.tables import patterns, runs, words
+from rslab.tables.columns import Column, Rows, find, without, without_ignored
+from rslab.tables.roles import Roles, name_columns, understand
+from rslab.tables.table import Grid, Hints, Known, OneScenarioError, Origin, Role, Table, listed, quoted
 
-Groups = dict[str, NDArray[np.intp]]
-
-
-def name_columns(columns: list[Column]) -> list[Column]:
-    """The columns that may name the systems: those headed so, or else any text that repeats."""
-
-    def repeats(column: Column) -> bool:
-        return 1 < column.distinct <= 0.75 * column.filled
-
-    if headed := [c for c in columns if c.name in words.SYSTEM and repeats(c)]:
-        return headed
-    return [
-        column
-        for column in columns
-        if column.is_text
-        and repeats(column)
-        and column.filled > 0.9 * len(column.cells)
-        and column.name not in words.REMARK
-        and not (column.name and column.name in words.REPLICATION)
-        and not all(cell in words.DATE for cell in column.cells[:20])
-    ]
+Groups = dict[str, Rows]
 
 
-def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Values]:
-    naming = [find(columns, name) for name in hints.system_column] or [_name_column(columns, hints)]
-    groups = _groups(naming)
-    rest = [column for column in columns if column not in naming]
-    for column in rest:
-        if column.name in words.REPLICATION or len(column.numbers):
+def read(columns: list[Column], hints: Hints, grid: Grid, known: Known | None = None) -> Table:
+    notes = grid.notes
+    kept = without_ignored(columns, hints, notes)
+    for column in kept:
+        if column.name in words.REPLICATION or (len(column.numbers) and column.name not in words.SYSTEM):
             column.check_for_summaries()
-    _check_for_subtotals(groups, naming[0])
-    counters = [column for column in rest if _counts(column, groups)]
-    output = find(rest, hints.value_column) if hints.value_column else _value_column(rest, counters)
-    bad = np.isnan(output.values)
-    if bad.any():
-        raise output.refuse(int(bad.argmax()))
-    if not hints.system_column:
-        _check_for_factors([c for c in rest if c is not output and c not in counters], groups, naming[0])
-    names = " and ".join(column.label for column in naming)
-    notes.append(f"Each row is one replication, with the system in {names} and the output in {output.label}.")
-    order = next((c for c in counters if c.name and c.name in words.REPLICATION and c is not output), None)
-    if order is not None:
-        groups = _in_order(groups, order, notes)
-    without(rest, [column for column in rest if column not in (output, order)], "not needed", notes)
+    ignored = {column.position for column in columns} - {column.position for column in kept}
+    columns, hints = _rows_of_one_output(columns, hints, grid, known)
+    roles = understand(columns, hints, known)
+    naming = [column for column in roles.settings if column.position not in ignored]
+    naming = naming or _unrepeated_names(columns, roles, ignored)
+    _show(roles, naming, grid)
+    _ask(roles, naming, hints, known)
+    (output,) = roles.outputs
+    groups = _groups(naming) if naming else {_only_name(columns, output): np.arange(len(output.cells))}
+    if naming:
+        _check_for_subtotals(groups, naming[0])
+    where = f"the system in {' and '.join(column.label for column in naming)} and " if naming else ""
+    unit = "part of a run" if roles.within else "one replication"
+    notes.append(f"Each row is {unit}, with {where}the output in {output.label}.")
+    table = runs.collect(groups, roles, hints, ignored, notes)
+    used = {*naming, *roles.run, *roles.within, output}
+    rest = [column for column in columns if column.position not in ignored]
+    without(rest, [column for column in rest if column not in used], "not needed", notes)
     if len({name.casefold() for name in groups}) < len(groups):
         notes.append("Some names differ only in capital letters, and count as different systems.")
-    return {name: output.values[rows] for name, rows in groups.items()}
+    origin: Origin = replace(
+        table.origin, layout="long" if naming else "single", advice=known.advice if known else ""
+    )
+    return replace(table, notes=tuple(notes), origin=origin)
 
 
-def _name_column(columns: list[Column], hints: Hints) -> Column:
-    value = find(columns, hints.value_column) if hints.value_column else None
-    others = [column for column in columns if column is not value]
-    found = name_columns(others) or [c for c in others if c.is_text or c.name in words.SYSTEM]
-    found = found or [c for c in others if 2 * c.distinct <= c.filled and c.name not in words.REPLICATION]
-    if len(found) == 1:
-        return found[0]
-    raise InputError(
-        f"It is unclear which of {listed(column.label for column in found or columns)} names the systems. "
-        "Pick it with --system-column; give that twice to combine two columns."
+def _rows_of_one_output(
+    columns: list[Column], hints: Hints, grid: Grid, known: Known | None
+) -> tuple[list[Column], Hints]:
+    """Where a column says which output each row holds, keep the rows of the one that is asked for."""
+    value = [column for column in columns if column.name in words.VALUE and not column.is_text]
+    if known:
+        measure = [column for column in columns if column.position in known.measure]
+    else:
+        named = {find(columns, name) for name in hints.system_column}
+        measure = [c for c in columns if c.name in words.MEASURE and c.is_text and c not in named][:1]
+        # `melt` calls the systems' column variable, unless another column names them.
+        rest = [c for c in columns if c not in measure and c not in value and c.name not in words.REPLICATION]
+        if measure and measure[0].name in words.SYSTEM and not any(map(patterns.repeats, rest)):
+            measure = []
+    if not measure or len(value) != 1:
+        return columns, hints
+    grid.roles |= {value[0].position: Role.OUTPUT}
+    names = list(map(" ".join, zip(*(map(words.name_of, c.cells) for c in measure), strict=True)))
+    offered = {name: words.name_of(cell) for name, cell in zip(names, measure[-1].cells, strict=True)}
+    wanted = [
+        name for name, short in offered.items() if len(offered) == 1 or hints.value_column in (name, short)
+    ]
+    if len(wanted) != 1:
+        short = len(set(offered.values())) == len(offered)
+        choices = wanted or list(offered.values() if short else offered)
+        raise InputError(
+            f"The rows hold {len(choices):,} outputs, named in {measure[-1].label}: "
+            f"{listed(map(repr, choices), 12)}. Pick one, as in --value-column {shlex.quote(choices[0])}."
+        )
+    if len(offered) > 1:
+        grid.notes.append(f"Took the rows of {quoted(wanted[0])}, one of {len(offered):,} outputs.")
+        rows = np.flatnonzero([name == wanted[0] for name in names])
+        columns = [column.take(rows) for column in columns]
+    return columns, replace(hints, value_column=str(value[0].position))
+
+
+def _unrepeated_names(columns: list[Column], roles: Roles, ignored: set[int]) -> list[Column]:
+    """Names that hardly repeat, as in a later round that adds one replication to each system."""
+    used = {*roles.run, *roles.within, *roles.outputs, roles.seed}
+    rest = [c for c in columns if c not in used and c.position not in ignored and c.distinct > 1]
+    rest = [c for c in rest if c.name not in words.REMARK and not (c.name and c.name in words.REPLICATION)]
+    return [c for c in rest if c.name in words.SYSTEM][:1] or [
+        c for c in rest if c.is_text and not roles.run
+    ][:1]
+
+
+def _show(roles: Roles, naming: list[Column], grid: Grid) -> None:
+    for role, columns in (
+        (Role.OUTPUT if len(roles.outputs) == 1 else Role.CANDIDATE, roles.outputs),
+        (Role.REPLICATION, roles.run),
+        (Role.STEP, roles.within),
+        (Role.SETTING, naming),
+    ):
+        grid.roles |= {column.position: role for column in columns}
+
+
+def _ask(roles: Roles, naming: list[Column], hints: Hints, known: Known | None) -> None:
+    """Refuse, with the columns as understood, unless there is only one way to read them."""
+    outputs = roles.outputs
+    if not outputs:
+        raise InputError("No column beside the systems' names holds numbers.")
+    if not naming and len(outputs) > 1 and hints.layout != "files":
+        raise OneScenarioError(one_scenario(outputs))
+    if roles.maybe_run:
+        either = listed(column.label for column in roles.maybe_run)
+        raise InputError(
+            f"Any of {either} could count the runs, and the rest would be settings. "
+            "Name the one that does with --replication-column."
+        )
+    questions = []
+    if roles.maybe_step in naming:
+        others = [column for column in naming if column is not roles.maybe_step]
+        questions.append(
+            f"The values of {roles.maybe_step.label} may be a setting or the time within a run. "  # type: ignore[union-attr]
+            f"Name it with --system-column, beside {listed(c.label for c in others)}, or with --step-column."
+        )
+    elif _is_guess(roles, naming, hints, known):
+        options = " ".join(f"--system-column {column.position}" for column in naming)
+        what = "these combinations" if len(naming) > 1 else "its values"
+        questions.append(f"To compare {what}, add {options}.")
+    if len(outputs) > 1:
+        questions.append("Pick the output with --value-column.")
+    if roles.within and not roles.run:
+        raise InputError(
+            f"The rows are time steps, counted in {roles.within[0].label}, and no column counts runs. "
+            "Steps are not replications: record several runs of each system, with a column that numbers them."
+        )
+    if roles.within and not hints.per_run and (len(outputs) > 1 or runs.varies_within(outputs[0], roles)):
+        questions.append(runs.question(roles))
+    if questions:
+        raise InputError(" ".join([_as_understood(roles, naming, known), *questions]))
+
+
+def _is_guess(roles: Roles, naming: list[Column], hints: Hints, known: Known | None) -> bool:
+    if len(naming) == len(set(hints.system_column)) or not naming:
+        return False
+    if hints.system_column:
+        return True
+    if len(naming) == 1 and (hints.asks_for_long or naming[0].is_text or name_columns(naming)):
+        return False
+    # Beside a column called value, text may name outputs as well as systems.
+    melted = len(naming) > 1 and roles.outputs[0].name in words.VALUE and any(c.is_text for c in naming)
+    return not roles.proven or (melted and not known)
+
+
+def _as_understood(roles: Roles, naming: list[Column], known: Known | None) -> str:
+    parts = []
+    for columns, one, several in (
+        (naming, "varies between systems", "vary between systems"),
+        (roles.run, "counts runs", "count runs"),
+        (roles.within, "counts within a run", "count within a run"),
+        (roles.outputs, "is the output", "could be the output"),
+    ):
+        if columns:
+            parts.append(f"{_names(columns)} {one if len(columns) == 1 else several}")
+    return (
+        (f"In this {known.tool} export, " if known else "As the columns are understood, ")
+        + "; ".join(parts)
+        + "."
     )
 
 
+def _names(columns: list[Column]) -> str:
+    return listed((quoted(column.name) if column.name else column.label for column in columns), 12)
+
+
+def one_scenario(outputs: list[Column]) -> str:
+    number = {2: "two", 3: "three", 4: "four"}.get(len(outputs), f"{len(outputs):,}")
+    return f"The table holds one scenario with {number} outputs ({_names(outputs)}), not several systems."
+
+
+def _only_name(columns: list[Column], output: Column) -> str:
+    headed = [c for c in columns if c.name in words.SYSTEM and c.distinct == 1 and c.cells[0] != ""]
+    return words.name_of(headed[0].cells[0]) if headed else output.name or "1"
+
+
 def _groups(naming: list[Column]) -> Groups:
-    parts = []
     for column in naming:
         if "" in column.cells:
             raise InputError(f"{column.place(column.cells.index(''))} is empty, so the row has no system.")
-        names = {cell: words.name_of(cell) for cell in set(column.cells)}
-        prefix = f"{column.name}=" if len(naming) > 1 and column.name and not column.is_text else ""
-        parts.append([prefix + names[cell] for cell in column.cells])
-    rows = defaultdict(list)
-    for index, name in enumerate(map(", ".join, zip(*parts, strict=True))):
-        rows[name].append(index)
-    return {name: np.array(indices) for name, indices in rows.items()}
+    prefixes = [f"{c.name}=" if len(naming) > 1 and c.name and not c.is_text else "" for c in naming]
+    keys = patterns.key(naming, len(naming[0].cells))
+    order = np.argsort(keys, kind="stable")
+    blocks = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    groups: Groups = {}
+    for rows in sorted(blocks, key=lambda rows: rows[0]):
+        cells = (words.name_of(column.cells[rows[0]]) for column in naming)
+        name = ", ".join(map(str.__add__, prefixes, cells))
+        groups[name] = np.union1d(groups[name], rows) if name in groups else rows
+    return groups
 
 
 def _check_for_subtotals(groups: Groups, naming: Column) -> None:
     """A row labelled Mean under each system's block would pass for one more system."""
     usual = max(map(len, groups.values()))
     for name, rows in groups.items():
-        if name in words.STATISTIC and 1 < len(rows) < min(len(groups), usual) and np.all(np.diff(rows) > 1):
+        if 1 < len(rows) < min(len(groups), usual) and name in words.STATISTIC and np.all(np.diff(rows) > 1):
             raise InputError(
                 f"{naming.place(rows[0])}: the rows named {quoted(name)} look like summaries among the "
                 "replications. Delete them, or rename them if they are a system."
             )
-
-
-def _check_for_factors(unused: list[Column], groups: Groups, naming: Column) -> None:
-    """A second setting, or a second kind of output, would be averaged into each system."""
-
-    def splits(column: Column, rows: NDArray[np.intp]) -> bool:
-        sizes = list(Counter(column.cells[row] for row in rows).values())
-        return len(sizes) > 1 and min(sizes) > 1 and (column.is_text or min(sizes) == max(sizes))
-
-    for column in unused:
-        incidental = column.name in words.REMARK or column.name in words.REPLICATION
-        if not incidental and all(splits(column, rows) for rows in groups.values()):
-            raise InputError(
-                f"The values of {column.label} split each system's rows like a second setting. To compare "
-                f"the combinations, add --system-column {naming.position} --system-column {column.position}; "
-                f"to pool them, --ignore {column.position}. If they name outputs, keep the rows of one."
-            )
-
-
-def _counts(column: Column, groups: Groups) -> bool:
-    """Whether it numbers the replications, through the table or within each system."""
-    if not column.is_whole or column.name in words.VALUE:
-        return False
-    if column.name in words.REPLICATION or column.name in words.SEED or column.counts_up():
-        return True
-    return all(column.counts_up(rows) and column.values[rows[0]] <= 1 for rows in groups.values())
-
-
-def _value_column(columns: list[Column], counters: list[Column]) -> Column:
-    numeric = [c for c in columns if c.filled and not c.is_text and c.name not in words.REMARK]
-    outputs = [column for column in numeric if column not in counters] or numeric
-    outputs = [column for column in outputs if column.name in words.VALUE] or outputs
-    if len(outputs) == 1:
-        return outputs[0]
-    if not outputs:
-        raise InputError("No column beside the systems' names holds numbers.")
-    raise InputError(
-        f"The output may be in {listed(column.label for column in outputs)}. Pick one with --value-column, "
-        "or use --layout wide if each of them is a system."
-    )
-
-
-def _in_order(groups: Groups, order: Column, notes: list[str]) -> Groups:
-    """Sort by replication number, since a table sorted by its outputs would spoil the first stage."""
-    if order.filled < len(order.cells):
-        raise InputError(f"{order.place(order.cells.index(''))} is empty, so the replication has no number.")
-    ordered, holed = {}, []
-    for name, rows in groups.items():
-        ordered[name] = rows[np.argsort(order.values[rows], kind="stable")]
-        steps = np.diff(order.values[ordered[name]])
-        if not steps.all():
-            raise InputError(
-                f"{order.place(ordered[name][int(np.argmin(steps)) + 1])}: {quoted(name)} has this "
-                f"replication twice. If both are real, use --ignore {order.position} to keep the rows' order."
-            )
-        if np.any(steps > 1):
-            holed.append(quoted(name))
-    notes.append(f"Replications are in the order of {order.label}.")
-    if holed and order.distinct < order.filled:
-        notes.append(f"Some replication numbers are missing for {listed(holed)}.")
-    return ordered

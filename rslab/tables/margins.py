@@ -24,14 +24,21 @@ _EITHER: dict[str, Callable[..., Any]] = {
 }
 
 
-def trim(grid: Grid, hints: Hints) -> None:
-    """Leave only replications in `grid.rows`, and put the header, if any, in `grid.header`."""
+def skip(grid: Grid, hints: Hints) -> None:
+    """Leave out the rows that the hints name."""
     if hints.skip_rows:
         grid.cut(0, sum(number <= hints.skip_rows for number in grid.numbers), "asked by --skip-rows")
     if hints.skip_foot:
         grid.cut(max(0, len(grid.rows) - hints.skip_foot), len(grid.rows), _ASKED)
-    elif hints.skip_foot is None:
+
+
+def trim_foot(grid: Grid, hints: Hints) -> None:
+    if hints.skip_foot is None:
         grid.cut(_foot(grid), len(grid.rows), "summaries or remarks at the foot (--skip-foot 0 keeps them)")
+
+
+def trim_head(grid: Grid, hints: Hints) -> None:
+    """Leave only replications in `grid.rows`, and put the header, if any, in `grid.header`."""
     if not any(is_number(cell) for row in grid.rows[:_ROWS] for cell in row[:_COLUMNS]):
         example = f" Its last row begins {quoted(_filled(grid.rows[-1])[0])}." if grid.rows else ""
         raise InputError(f"The table holds no plain numbers.{example}")

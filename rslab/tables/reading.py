@@ -2,51 +2,97 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
-
 from rslab import _checks
 from rslab.errors import InputError
-from rslab.tables import delimited, exports, in_memory, workbook
+from rslab.tables import delimited, formats, in_memory, json_text, several, workbook
 from rslab.tables.decoding import decode
 from rslab.tables.layout import interpret
-from rslab.tables.table import MAX_BYTES, Hints, Table, Values, check_size, listed, quoted
-from rslab.tables.wide import UNNAMED
+from rslab.tables.pairing import pair
+from rslab.tables.table import MAX_BYTES, Grid, Hints, OneScenarioError, Table, UnreadError, listed, quoted
 
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.MULTILINE)
 _TOO_LARGE = f"The file is larger than {MAX_BYTES // 10**6} MB, which is the most that rslab reads."
 
 
-def read_table(data: Any, *, fewest: int = 2, **hints: Any) -> Table:
-    """The replications of at least `fewest` systems, and notes on how they were read.
+def read_table(data: Any, *, fewest: int = 2, paired: bool = False, **hints: Any) -> Table:
+    """Read recorded replications.
 
-    `data` is a path, a list of paths (one a round), an open file, the bytes of a file, text of several
-    lines, a DataFrame, a mapping from names to samples, or an array with one column a system. A string of
-    one line is a path, so pass what a visitor typed as bytes. `hints` are the fields of `Hints`.
+    Parameters
+    ----------
+    data : path, list of paths, file, bytes, str, DataFrame, mapping or array
+        Several paths are rounds, or systems with ``layout="files"``. A mapping goes from names to samples,
+        and an array has one column a system. A string of one line is a path, so pass what a visitor typed
+        as bytes.
+    fewest : int
+        The least number of systems to accept.
+    paired : bool
+        The systems share random numbers, so line them up by their seeds or replication numbers.
+    **hints
+        The fields of `Hints`, which settle an ambiguous table.
+
+    Returns
+    -------
+    Table
+        Each system's replications in order, with notes on how they were read.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or can be read in two ways.
+
+    Examples
+    --------
+    >>> table = read_table(b"tills,run,wait\\n2,1,7.5\\n2,2,6.5\\n3,1,2.5\\n3,2,3.5")
+    >>> {name: values.tolist() for name, values in table.columns.items()}
+    {'2': [7.5, 6.5], '3': [2.5, 3.5]}
     """
     for name in hints:
         _checks.choice("option", name, [spec.name for spec in fields(Hints)])
-    paths, settled = paths_in(data), Hints(**hints)
-    if isinstance(data, Table):
-        table = data
-    elif len(paths) > 1:
-        table = _rounds(paths, settled)
-    else:
-        table = _read(_load(paths[0]) if paths else data, settled)
+    table = data if isinstance(data, Table) else _gather(data, Hints(**hints), fewest)
+    how = " ".join(table.notes)
     if len(table.columns) < fewest:
         found = f"only {listed(map(quoted, table.columns))}" if table.columns else "none"
-        how = " ".join(table.notes)
-        raise InputError(f"A choice needs at least two systems, and the table holds {found}. {how}".strip())
+        raise _refusal(f"A choice needs at least two systems, and the table holds {found}. {how}", table)
     for name, values in table.columns.items():
         if not len(values):
-            raise InputError(f"System {quoted(name)} is empty. To leave it out, use --ignore {quoted(name)}.")
+            raise _refusal(
+                f"System {quoted(name)} is empty. To leave it out, use --ignore {quoted(name)}.", table
+            )
         if len(values) < 2:
-            how = " ".join(table.notes)
-            raise InputError(f"System {quoted(name)} has only one replication, and needs at least 2. {how}")
-    return table if table is data else replace(table, notes=(*table.notes, _extent(table)))
+            advice = table.origin.advice or how
+            raise _refusal(
+                f"System {quoted(name)} has only one replication, and needs at least 2. {advice}", table
+            )
+    if paired:
+        table = pair(table)
+    return table if isinstance(data, Table) else replace(table, notes=(*table.notes, _extent(table)))
+
+
+def _refusal(message: str, table: Table) -> UnreadError:
+    error = UnreadError(message.strip())
+    error.preview = table.origin.preview
+    return error
+
+
+def _gather(data: Any, hints: Hints, fewest: int) -> Table:
+    paths = paths_in(data)
+    if len(paths) > 1 or (paths and hints.layout == "files"):
+        return several.read(paths, hints, lambda path: _read(_load(path), hints))
+    if hints.layout == "files":
+        raise InputError("--layout files takes the names of files, one for each system.")
+    try:
+        return _read(_load(paths[0]) if paths else data, hints)
+    except OneScenarioError as error:
+        advice = (
+            "Pick one with --value-column."
+            if fewest < 2
+            else "A choice needs the runs of other scenarios too."
+        )
+        error.args = (f"{error} {advice}",)
+        raise
 
 
 def paths_in(data: Any) -> list[str]:
@@ -61,74 +107,42 @@ def paths_in(data: Any) -> list[str]:
     return [os.fspath(item) for item in items] if all(map(is_path, items)) else []
 
 
-def _rounds(paths: list[str], hints: Hints) -> Table:
-    """Later files add replications to some of the first one's systems."""
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise InputError("A file is named twice, which would count its replications twice.")
-    columns: dict[str, Values] = {}
-    earlier: dict[str, Table] = {}
-    notes, minimize = [], False
-    for path in paths:
-        content = _load(path)
-        try:
-            table = _read(content, hints)
-            if columns and UNNAMED in table.notes and len(table.columns) != len(columns):
-                raise InputError("It needs a header (--header) to show which systems it adds to.")
-            if columns and (new := [quoted(name) for name in table.columns if name not in columns]):
-                raise InputError(
-                    f"The first file has no system {listed(new)}, and a later round cannot add one."
-                )
-            if other := next((name for name, old in earlier.items() if _repeats(table, old)), None):
-                raise InputError(
-                    f"It begins with the replications of {other}, which would count twice. If it holds all "
-                    "rounds, name it alone; if it is a new round, run that with new random numbers."
-                )
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        earlier[path] = table
-        columns |= {name: np.append(columns.get(name, []), values) for name, values in table.columns.items()}
-        check_size(sum(map(len, columns.values())))
-        notes += [f"{path}:", *table.notes]
-        minimize = minimize or table.minimize
-    warnings = dict.fromkeys(warning for table in earlier.values() for warning in table.warnings)
-    first_round = {name: len(values) for name, values in earlier[paths[0]].columns.items()}
-    return Table(columns, tuple(notes), minimize, tuple(warnings), first_round)
-
-
-def _repeats(new: Table, old: Table) -> bool:
-    """Whether every system begins alike in both, with more kinds of value than chance would repeat."""
-    shared = set()
-    for name in new.columns.keys() & old.columns.keys():
-        size = min(len(new.columns[name]), len(old.columns[name]))
-        if not np.array_equal(new.columns[name][:size], old.columns[name][:size]):
-            return False
-        shared |= set(new.columns[name][:size].tolist())
-    return len(shared) >= 4
-
-
 def _read(data: Any, hints: Hints) -> Table:
     if callable(getattr(type(data), "read", None)):
         data = data.read(MAX_BYTES + 1)
     if isinstance(data, bytearray | memoryview):
         data = bytes(data)
-    if isinstance(data, Mapping) and exports.is_hyperfine(data):
-        return exports.hyperfine(data, hints)
     if not isinstance(data, bytes | str):
-        return in_memory.read(data, hints)
+        return _structured(data, hints)
     if len(data) > MAX_BYTES:
         raise InputError(_TOO_LARGE)
     if isinstance(data, bytes) and workbook.is_workbook(data):
-        return interpret(workbook.read(data, hints.sheet), hints)
+        return _tabular(workbook.read(data, hints.sheet), hints)
     if hints.sheet is not None:
-        raise InputError("--sheet is for xlsx workbooks, and this is not one.")
+        raise InputError("--sheet is for workbooks, and this is not one.")
     text, encoding = decode(data, hints.encoding) if isinstance(data, bytes) else (data.lstrip("\ufeff"), "")
     if "```" in text:
         text = _CODE_FENCE.sub("", text)
     if not text.strip():
         raise InputError("The file is empty.")
-    if exports.is_json(text):
-        return exports.read(text, hints)
-    return interpret(delimited.read(text, encoding, hints.separator), hints)
+    if json_text.is_json(text):
+        table = _structured(json_text.parse(text), hints)
+        return (
+            table
+            if table.origin.layout == "timing"
+            else replace(table, notes=("Read as JSON.", *table.notes))
+        )
+    return _tabular(delimited.read(text, encoding, hints.separator), hints)
+
+
+def _structured(data: Any, hints: Hints) -> Table:
+    timings = formats.timings(data, hints)
+    return in_memory.timed(timings, hints) if timings else in_memory.read(data, hints)
+
+
+def _tabular(grid: Grid, hints: Hints) -> Table:
+    report = formats.as_report(grid)
+    return _structured(report, hints) if report else interpret(grid, hints)
 
 
 def _load(path: str) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,8 @@ from rslab.errors import InputError
 
 MAX_BYTES = 200_000_000
 MAX_CELLS = 10_000_000
-LAYOUTS = ("wide", "long", "rows")
+LAYOUTS = ("wide", "long", "rows", "files")
+PER_RUN = ("last", "mean")
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
 
@@ -19,15 +21,89 @@ Cell = str | float  # An empty cell is "".
 Values = NDArray[np.float64]
 
 
+class Role(StrEnum):
+    """What a column of a file is for."""
+
+    SYSTEM = "system"  # Its cells are one system's replications.
+    SETTING = "setting"  # Its cells name the systems.
+    REPLICATION = "replication"
+    STEP = "step"
+    OUTPUT = "output"
+    CANDIDATE = "candidate"  # It could be the output.
+    UNUSED = "unused"
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The top of a column, and its role as understood."""
+
+    position: int
+    name: str | None
+    cells: tuple[str, ...]
+    role: Role
+
+
+class UnreadError(InputError):
+    """A table whose columns were found, but not its systems."""
+
+    preview: tuple[Shown, ...] = ()
+
+
+class OneScenarioError(UnreadError):
+    """A table with several outputs of one system."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What the file showed beside the outputs: enough to pair them, or to join them to another file's."""
+
+    layout: str | None = None  # wide, long or rows; single if nothing names a system; or timing.
+    numbers: dict[str, Values] = field(default_factory=dict)  # Each replication's number, by system.
+    seeds: dict[str, list[Cell]] = field(default_factory=dict)
+    unit: str = ""
+    advice: str = ""  # How its tool makes more replications.
+    preview: tuple[Shown, ...] = ()
+
+
+@dataclass(frozen=True)
+class Known:
+    """The roles of the columns in a tool's export, by position. What is None is worked out."""
+
+    tool: str
+    settings: Sequence[int] | None = None
+    outputs: Sequence[int] | None = None
+    run: int | None = None
+    step: int | None = None
+    measure: Sequence[int] = ()  # They say which output a row holds.
+    advice: str = ""
+
+
 @dataclass(frozen=True)
 class Table:
-    """Each system's replications in order, and sentences on how they were read."""
+    """Recorded replications, as `read_table` returns them.
+
+    Attributes
+    ----------
+    columns : dict
+        Each system's replications, in order.
+    notes : tuple of str
+        How they were read, and what was left out.
+    minimize : bool
+        Whether the format itself says that smaller is better.
+    warnings : tuple of str
+        What only the file shows, and casts doubt on a guarantee.
+    first_round : dict or None
+        Each system's replications in the first of several rounds.
+    origin : Origin
+        The layout, replication numbers and column roles of the file.
+    """
 
     columns: dict[str, Values]
     notes: tuple[str, ...] = ()
-    minimize: bool = False  # Whether the format itself says that smaller is better.
-    warnings: tuple[str, ...] = ()  # What only the file shows, and casts doubt on a guarantee.
-    first_round: dict[str, int] | None = None  # Each system's replications in the first of several rounds.
+    minimize: bool = False
+    warnings: tuple[str, ...] = ()
+    first_round: dict[str, int] | None = None
+    origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +114,9 @@ class Hints:
     header: bool | None = None
     system_column: Sequence[str] = ()
     value_column: str | None = None
+    replication_column: str | None = None
+    step_column: str | None = None
+    per_run: str | None = None
     ignore: Sequence[str] = ()
     keep: Sequence[str] = ()
     skip_rows: int | None = None
@@ -46,16 +125,18 @@ class Hints:
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    accept_exit_code: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         def settle(name: str, value: object) -> None:
             object.__setattr__(self, name, value)
 
-        for name in ("system_column", "ignore", "keep"):
-            given = getattr(self, name) or ()
+        for name in ("system_column", "ignore", "keep", "accept_exit_code"):
+            given = getattr(self, name)
+            given = () if given is None or (isinstance(given, str) and not given) else given
             several = isinstance(given, Iterable) and not isinstance(given, str)
             settle(name, tuple(map(str, given if several else [given])))
-        for name in ("value_column", "sheet", "encoding"):
+        for name in ("value_column", "replication_column", "step_column", "sheet", "encoding"):
             if getattr(self, name) is not None:
                 settle(name, str(getattr(self, name)))
         for name in ("skip_rows", "skip_foot"):
@@ -69,8 +150,18 @@ class Hints:
             settle("header", _checks.flag("header", self.header))
         if self.layout is not None:
             _checks.choice("layout", self.layout, LAYOUTS)
-        if (self.system_column or self.value_column) and self.layout not in (None, "long"):
-            raise InputError("--system-column and --value-column belong to --layout long.")
+        if self.per_run is not None:
+            _checks.choice("per-run", self.per_run, PER_RUN)
+        if self.layout in ("wide", "rows") and self.asks_for_long:
+            raise InputError(
+                "--system-column, --value-column, --step-column and --per-run belong to --layout long."
+            )
+
+    @property
+    def asks_for_long(self) -> bool:
+        """Whether they only make sense for a table with one column of outputs."""
+        named = self.system_column or self.value_column or self.step_column or self.per_run
+        return bool(named) or self.layout in ("long", "files")
 
     def arguments(self) -> list[str]:
         """The same hints as options of a command line."""
@@ -94,6 +185,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     separator: str | None = None
     header: list[Cell] | None = None
+    roles: dict[int, Role] = field(default_factory=dict)  # By position, as far as they are understood.
 
     @classmethod
     def of(cls, rows: Iterable[list[Cell]], notes: list[str], separator: str | None = None) -> "Grid":
@@ -116,6 +208,13 @@ class Grid:
             opening = next(cell for cell in self.rows[start] if cell != "")
             self.notes.append(f"Left out {span} ({quoted(opening)}): {what}.")
         del self.rows[start:stop], self.numbers[start:stop]
+
+    def take_header(self, index: int, above: str) -> None:
+        """Make a row the header, and leave out what stands above it."""
+        self.cut(0, index, above)
+        self.header = self.rows[0]
+        self.notes.append(f"Row {self.numbers[0]} is the header.")
+        self.cut(0, 1)
 
     def after_blank(self, index: int) -> bool:
         return index > 0 and self.numbers[index] > self.numbers[index - 1] + 1

@@ -10,7 +10,7 @@ from rslab.errors import InputError
 from rslab.tables import words
 from rslab.tables.columns import Column, find, without, without_ignored
 from rslab.tables.numerals import rounding
-from rslab.tables.table import Hints, Values
+from rslab.tables.table import Grid, Hints, Origin, Role, Table, Values, listed
 
 UNNAMED = "There is no header, so the systems are named 1, 2, … from the left."
 _STATISTICS: dict[str, Callable[..., Any]] = {
@@ -25,8 +25,10 @@ _STATISTICS: dict[str, Callable[..., Any]] = {
 }
 
 
-def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Values]:
+def read(columns: list[Column], hints: Hints, grid: Grid) -> Table:
+    notes = grid.notes
     kept = {find(columns, name) for name in hints.keep}
+    counter = find(columns, hints.replication_column) if hints.replication_column else None
     ignored = {find(columns, name) for name in hints.ignore}
     free = [column for column in columns if column not in kept and column not in ignored]
     labels = [c for c in free if c.name in words.REMARK and not len(c.numbers)]
@@ -34,7 +36,7 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     for column in labels:
         column.check_for_summaries()
     columns = without(columns, labels, "text, not replications", notes)
-    numbering = [column for column in free if column not in labels and _numbers_rows(column, columns)]
+    numbering = [c for c in free if c not in labels and (c is counter or _numbers_rows(c, columns))]
     columns = without(columns, numbering, "it numbers the replications (--keep makes it a system)", notes)
     if columns and columns[0].name is None:
         notes.append(UNNAMED)
@@ -46,11 +48,17 @@ def read(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Val
     columns = without(columns, across, "it summarises the other columns", notes)
     if hints.skip_foot is None:
         columns = _without_unlabelled_summaries(columns, notes)
-    return samples(_in_order(columns, numbering, notes))
+    counter = counter or next((c for c in (*numbering, *labels) if _is_counter(c)), None)
+    grid.roles |= {column.position: Role.SYSTEM for column in columns}
+    grid.roles |= {c.position: Role.REPLICATION for c in (*numbering, counter) if c is not None}
+    columns = _in_order(columns, counter, notes)
+    found, numbers = samples(columns), counter and counter.name and counter.numbering
+    counted = dict.fromkeys(found, np.sort(numbers)) if isinstance(numbers, np.ndarray) else {}
+    return Table(found, tuple(notes), warnings=padding(columns), origin=Origin("wide", counted))
 
 
-def read_rows(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str, Values]:
-    first = columns[0]
+def read_rows(columns: list[Column], hints: Hints, grid: Grid) -> Table:
+    first, notes = columns[0], grid.notes
     named = first.is_text or first.name in words.SYSTEM or first.name == ""
     rest = without_ignored(columns, hints, notes)
     rest = [column for column in rest if column is not first or not named]
@@ -62,7 +70,8 @@ def read_rows(columns: list[Column], hints: Hints, notes: list[str]) -> dict[str
     for index, cells in enumerate(zip(*(column.cells for column in rest), strict=True)):
         name = words.name_of(first.cells[index]) if named else str(index + 1)
         systems.append(Column(first.rows[index], name, cells, matrix[index], places, lying=True))
-    return samples(systems)
+    grid.roles |= {first.position: Role.SETTING} | dict.fromkeys(places, Role.OUTPUT)
+    return Table(samples(systems), tuple(notes), origin=Origin("rows"))
 
 
 def samples(columns: Sequence[Column]) -> dict[str, Values]:
@@ -84,10 +93,46 @@ def samples(columns: Sequence[Column]) -> dict[str, Values]:
     return found
 
 
+def padding(columns: Sequence[Column]) -> tuple[str, ...]:
+    """A warning if zeros stand where an array was larger than what filled it, and nowhere else."""
+    if not any(len(column.numbers) and 0 in column.numbers[[0, -1]] for column in columns):
+        return ()
+    empty = [column for column in columns if not column.numbers.any()]
+    rest = [column for column in columns if column.numbers.any()]
+    cores = [np.trim_zeros(column.numbers) for column in rest]
+    # Among counts, zeros at an edge are ordinary.
+    if not rest or not all(core.all() for core in cores) or min(map(np.min, map(np.abs, cores))) == 1:
+        return ()
+    places = [
+        column.label.split(" (")[0] if column.name == str(column.position) else column.label
+        for column in empty
+    ]
+    if len(columns) > 1 and all(column.numbers[0] == 0 for column in rest):
+        places.append(f"row {rest[0].rows[0]}")
+    places += [
+        f"the foot of {column.label}"
+        for column, core in zip(rest, cores, strict=True)
+        if len(core) >= 5 and not column.is_whole and not column.numbers[-3:].any()
+    ]
+    if not places:
+        return ()
+    where = " and ".join(places) if len(places) == 2 else listed(places)
+    return (
+        f"There are only zeros in {where}, and none elsewhere. If they pad an array and are not outputs, "
+        "delete them: they count as replications.",
+    )
+
+
+def _is_counter(column: Column) -> bool:
+    labelled = column.is_text and column.cells[0] in words.NUMBERED_REPLICATION
+    return (labelled or column.name in words.REPLICATION) and column.numbering is not None
+
+
 def _numbers_rows(column: Column, columns: list[Column]) -> bool:
     """Whether a column holds the replications' numbers or seeds."""
     at_edge = column is columns[0] or column is columns[-1]
-    named = column.name in words.REPLICATION or column.name in words.SEED
+    seed = column.name in words.SEED or column.name in words.STAMP
+    named = seed or column.name in words.REPLICATION
     if column.name == "" and column is not columns[0] and not column.counts_up():
         return False
     if not (at_edge or named or column is columns[1]) or not column.is_whole:
@@ -98,7 +143,7 @@ def _numbers_rows(column: Column, columns: list[Column]) -> bool:
     unlike = any(len(other.numbers) and not other.is_whole for other in others)
     # A few outputs of a system called Batch may rise by chance.
     telling = unlike or len(values) >= 8 or values.min() in (0, 1) or column.counts_up()
-    if column.name in words.SEED or (named and (rising or shuffled) and telling):
+    if seed or (named and (rising or shuffled) and telling):
         return True
     if named and len(column.name or "") > 1 and values[0] in (0, 1) and np.mean(np.diff(values) == 1) > 0.5:
         return True  # A later round that counts from the start again.
@@ -114,18 +159,15 @@ def _numbers_rows(column: Column, columns: list[Column]) -> bool:
     return False
 
 
-def _in_order(columns: list[Column], numbering: list[Column], notes: list[str]) -> list[Column]:
+def _in_order(columns: list[Column], order: Column | None, notes: list[str]) -> list[Column]:
     """Sort by replication number, since a table sorted by its outputs would spoil the first stage."""
-    order = next((column for column in numbering if column.name in words.REPLICATION), None)
-    if order is None or order.distinct < len(order.cells) or np.all(np.diff(order.values) > 0):
+    if order is None or order.numbering is None or order.distinct < len(order.cells):
+        return columns
+    if np.all(np.diff(order.numbering) > 0):
         return columns
     notes.append(f"Replications are in the order of {order.label}.")
-    places = np.argsort(order.values)
-    rows = [order.rows[place] for place in places]
-    return [
-        replace(column, cells=[column.cells[p] for p in places], values=column.values[places], rows=rows)
-        for column in columns
-    ]
+    places = np.argsort(order.numbering)
+    return [column.take(places[places < len(column.cells)]) for column in columns]
 
 
 def _statistic(values: Values, table: Values, each_term: float = 0.0) -> str | None:

@@ -97,9 +97,8 @@ def _reading_controls() -> list[Control]:
 
 def hints_from(values: Values) -> dict[str, Any]:
     """The reading controls that are set, as `read_table` takes them."""
-    hints = {
-        spec.name: values[spec.name] for spec in fields(Hints) if values[spec.name] not in (None, "", "auto")
-    }
+    given = {spec.name: values.get(spec.name) for spec in fields(Hints)}
+    hints = {name: value for name, value in given.items() if value not in (None, "", "auto")}
     for name in {"system_column", "ignore", "keep"} & set(hints):
         hints[name] = tuple(part.strip() for part in hints[name].split(";") if part.strip())
     if "header" in hints:

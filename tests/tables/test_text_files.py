@@ -266,10 +266,10 @@ def test_nothing_is_dropped_in_silence(text, message):
             {"s, a": [1, 2], "l, a": [3, 4], "l, b": [5, 6]},
         ),
         (
-            "name,rep,y\na,1,5\na,1,6\nb,1,7\nb,2,8\n",
-            "--ignore 2",
-            {"ignore": [2]},
-            {"a": [5, 6], "b": [7, 8]},
+            "name,rep,y\na,1,5\na,1,6\na,2,9\nb,1,7\nb,2,8\n",
+            "--per-run last",
+            {"per_run": "last"},
+            {"a": [6, 9], "b": [7, 8]},
         ),
     ],
 )
@@ -339,3 +339,27 @@ def test_any_text_gives_finite_columns_or_an_input_error(cells, separator, layou
     with contextlib.suppress(InputError):
         table = read_table("\n".join(map(separator.join, cells)).encode(), layout=layout)
         assert all(np.isfinite(values).all() and len(values) > 1 for values in table.columns.values())
+
+
+SHORT_NAMES = [
+    ("cp932", "ja_JP.UTF-8", ["現行", "新案"]),
+    ("cp932", "ja_JP", ["案A", "テスト"]),
+    ("gbk", "zh_CN.UTF-8", ["方案一", "方案二"]),
+    ("gbk", "zh_CN", ["甲", "乙"]),
+    ("gbk", "zh_CN", ["方案A", "方案B"]),
+    ("cp950", "zh_TW.UTF-8", ["方案一", "方案二"]),
+    ("cp949", "ko_KR.UTF-8", ["기존", "대안"]),
+]
+
+
+@pytest.mark.parametrize(("page", "language", "names"), SHORT_NAMES)
+def test_short_east_asian_names_are_right_or_asked_about(page, language, names, monkeypatch):
+    data = (",".join(names) + "\n" + rows("{a},{b}")).encode(page)
+    monkeypatch.setattr("rslab.tables.decoding._ON_WINDOWS", False)
+    monkeypatch.setenv("LC_ALL", language)
+    assert list(columns(data)) == names
+    monkeypatch.setenv("LC_ALL", "C")
+    try:
+        assert list(columns(data)) == names
+    except InputError as error:
+        assert f"--encoding {page}" in str(error)
