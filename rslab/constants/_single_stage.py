@@ -17,9 +17,21 @@ _WEIGHTS = np.exp(-_NODES * _NODES / 2) / np.exp(-_NODES * _NODES / 2).sum()
 def bechhofer_c(k: int, alpha: float) -> float:
     """Bechhofer's c for k systems: ∫ Φ(x + c)^(k−1) φ(x) dx = 1 − α.
 
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+
+    Returns
+    -------
+    float
+
     Examples
     --------
-    >>> round(bechhofer_c(4, 0.05), 4)
+    >>> from rslab import constants
+    >>> round(constants.bechhofer_c(4, 0.05), 4)
     2.9162
     """
     k, alpha, _ = among_systems(k, alpha, 2)
@@ -37,11 +49,25 @@ def _bechhofer_c(k: int, alpha: float) -> float:
 def comparison_t(k: int, alpha: float, n0: int, crn: bool = False) -> float:
     """The Student quantile at which k − 1 comparisons with the best all hold with probability 1 − α.
 
-    Its level is (1 − α)^(1/(k−1)) for independent systems, and Bonferroni's 1 − α/(k − 1) with `crn`.
+    Parameters
+    ----------
+    k : int
+        The number of systems.
+    alpha : float
+        The chance of an error.
+    n0 : int
+        The size of the first stage, for n0 − 1 degrees of freedom.
+    crn : bool, default False
+        Takes Bonferroni's level 1 − α/(k − 1), in place of (1 − α)^(1/(k−1)) for independent systems.
+
+    Returns
+    -------
+    float
 
     Examples
     --------
-    >>> round(comparison_t(2, 0.05, 10), 3)
+    >>> from rslab import constants
+    >>> round(constants.comparison_t(2, 0.05, 10), 3)
     1.833
     """
     k, alpha, nu = among_systems(k, alpha, n0)

@@ -21,7 +21,30 @@ def fsp(source: Source, k: int, n0: int, delta: float, h: float) -> int:
 class FSP(Procedure):
     """A fully sequential race in which ties go to the standard.
 
-    `crn` picks the Bonferroni constant, whose proof allows common random numbers.
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The samples of each system in the first stage.
+    known_standard : bool, default False
+        The standard's mean is known, so it is never sampled.
+    crn : bool, default False
+        Takes the Bonferroni constant, whose proof allows common random numbers.
+
+    Notes
+    -----
+    Proven for normal replications by Kim (2005): with probability at least 1 − α, it keeps the standard
+    if that is best, and picks a candidate that leads all others by δ or more.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> systems = rslab.Normal([0, -1, 3], sds=2)  # the standard comes first
+    >>> rslab.select(rslab.FSP(delta=1), systems, seed=1).selected
+    '3'
     """
 
     known_standard: bool = circumstance(False)
