@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -46,6 +47,11 @@ def test_imports_point_one_way(layer):
 
 def test_every_folder_is_a_layer():
     assert {module.split(".")[1] for module in FILES if module.count(".") > 1} == set(LAYERS)
+
+
+def test_the_docs_map_the_layers_in_their_order():
+    layers = (ROOT / "docs/background/architecture.md").read_text("utf-8").split("\n## ")[1]
+    assert re.findall(r"^\| `(\w+)` \|", layers, re.M) == LAYERS
 
 
 def test_no_files_import_each_other_in_a_circle():
