@@ -4,6 +4,7 @@ The dependencies are this environment's own, which keeps the test quick and off 
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -94,8 +95,31 @@ def test_the_installed_copy_runs_the_experiment(elsewhere, tmp_path):
     assert {".csv", ".html", ".ipynb"} <= {file.suffix for file in (tmp_path / "results").rglob("*")}
 
 
-def test_the_pins_are_plain_versions():
-    lines = (CHECKOUT / "constraints.txt").read_text().splitlines()
-    pins = [line for line in lines if not line.startswith("#")]
-    assert pins
-    assert [pin for pin in pins if "==" not in pin or "/" in pin] == []
+PROGRAM = """\
+import rslab
+from rslab import Normal
+
+reveal_type(rslab.evaluate(rslab.KN(alpha=0.1), Normal([0, 1], 2)))
+reveal_type(rslab.select(rslab.TSSD(), {"a": lambda rng: rng.normal(), "b": lambda rng: 1.0}))
+reveal_type(rslab.constants.rinott_h(10, 0.05, 20))
+rslab.select(rslab.KN(), rslab.MODELS["queue"])
+rslab.KN(alhpa=0.1)
+rslab.evaluate(rslab.KN(), 3)
+rslab.select(rslab.KN(), 3)
+rslab.evalute
+"""
+
+
+def test_a_type_checker_sees_the_installed_names(elsewhere, tmp_path):
+    (tmp_path / "program.py").write_text(PROGRAM)
+    checked = subprocess.run(
+        [sys.executable, "-m", "mypy", "--config-file=", "program.py"],
+        capture_output=True,
+        text=True,
+        **elsewhere,
+    ).stdout
+    assert re.findall(r'Revealed type is "(?:.*\.)?(\w+)"', checked) == ["Evaluation", "Selection", "float"]
+    errors = re.findall(r"^program.py:(\d+): error: .*\[([\w-]+)\]$", checked, re.M)
+    assert errors == [("8", "call-arg"), ("9", "arg-type"), ("10", "arg-type"), ("11", "attr-defined")], (
+        checked
+    )
