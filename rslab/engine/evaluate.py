@@ -63,9 +63,41 @@ def evaluate(
 ) -> Evaluation:
     """Run `procedure` many times on `systems`, and report P(CS), samples and switches with their errors.
 
-    `systems` are synthetic, a model, or simulators by name. For simulators, P(CS) needs `true_means`, and
-    `crn` gives all of them the same random numbers in each replication. The seed fixes the result,
-    whatever the `workers` or the Dask `scheduler`.
+    Parameters
+    ----------
+    procedure : Procedure or str
+        A procedure, or its name for its default settings.
+    systems : Systems
+        Synthetic systems, a `Configuration`, a model, or simulators in a list or by name.
+    runs : int, default 10000
+        How many times the procedure is run.
+    seed : int, optional
+        Fixes the result, whatever the `workers` or the `scheduler`. By default a fresh one.
+    minimize : bool, optional
+        Smaller is better. By default only if a model says so.
+    true_means : mapping or sequence of float, optional
+        The simulators' means, without which there is no P(CS). Models and distributions know theirs.
+    crn : bool, default False
+        Gives all simulators the same random numbers in each replication.
+    workers : int, optional
+        How many threads or processes. By default one a core.
+    scheduler : str or distributed.Client, optional
+        A Dask cluster to run on.
+    progress : bool, default True
+        Shows the progress of long work on standard error.
+    time_limit : float, default 21600
+        Work that is forecast to take more seconds is refused.
+
+    Returns
+    -------
+    Evaluation
+
+    Examples
+    --------
+    >>> import rslab
+    >>> result = rslab.evaluate(rslab.KN(alpha=0.05, delta=1), rslab.Normal([0, 0, 1], sds=2), seed=1)
+    >>> result.pcs.low > 0.95
+    True
     """
     job = make_job(
         procedure, systems, seed=_checks.seed(seed), minimize=minimize, true_means=true_means, crn=crn

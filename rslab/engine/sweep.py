@@ -36,7 +36,24 @@ class Point:
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Plotted):
-    """Evaluations over a grid. The first of `axes` is the x axis."""
+    """Evaluations over a grid, as `sweep` returns them.
+
+    Attributes
+    ----------
+    axes : mapping
+        The values of each setting that varies. The first is the x axis.
+    points : tuple of Point
+        Each has a `procedure`, its `label`, the values that it is `at`, and an `evaluation`.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> curves = rslab.sweep("kn", rslab.Configuration(), k=[2, 5], runs=100, seed=1)
+    >>> curves.to_frame()[["procedure", "k", "runs"]]
+      procedure  k  runs
+    0        KN  2   100
+    1        KN  5   100
+    """
 
     axes: Mapping[str, tuple[Any, ...]]
     points: tuple[Point, ...]
@@ -140,8 +157,28 @@ def sweep(
 ) -> Sweep:
     """Evaluate each procedure at every combination of the `axes`, such as `sds=[1, 2, 3]`.
 
-    An axis is a setting of the systems or of the procedures; a name that both have is the systems'.
-    A `Configuration` offers `k`, `sigma` and `mu0`. Each point is what `evaluate` gives for the same seed.
+    Parameters
+    ----------
+    procedures : Procedure, str, or several
+        Each gets a curve.
+    systems : Systems
+        As in `evaluate`. A `Configuration` adds `k`, `sigma` and `mu0` to the possible axes.
+    runs, seed, minimize, true_means, crn, workers, scheduler, progress, time_limit
+        As in `evaluate`. Each point is what `evaluate` gives for the same seed.
+    **axes
+        Values of a setting of the systems or of the procedures. A name that both have is the systems'.
+
+    Returns
+    -------
+    Sweep
+
+    Examples
+    --------
+    >>> import rslab
+    >>> curves = rslab.sweep(["kn", "rinott"], rslab.Normal([0, 0, 1]), sds=[2, 4], runs=1000, seed=1)
+    >>> quiet, noisy = (point.evaluation.samples.mean for point in curves.curves["Rinott"])
+    >>> round(noisy / quiet)  # twice the noise
+    4
     """
     work = Work(runs=runs, workers=workers, scheduler=scheduler, progress=progress, time_limit=time_limit)
     sweeps = refine(

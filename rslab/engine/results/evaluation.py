@@ -37,7 +37,24 @@ _FIGURE_WORDS = {
 
 @dataclass(frozen=True, repr=False)
 class Evaluation(Plotted):
-    """Each figure is an `Estimate`, with `mean`, `se`, `low` and `high`."""
+    """What `evaluate` measured. Each figure is an `Estimate`, with `mean`, `se`, `low` and `high`.
+
+    Attributes
+    ----------
+    samples, switches : Estimate
+        The cost of one run. A switch is each start of sampling on another system.
+    guarantee : Guarantee
+        What the procedure promises on these systems, to hold `pcs` against.
+    runs, seed : int
+        With them `evaluate` repeats this result.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> result = rslab.evaluate(rslab.Rinott(n0=10), rslab.Normal([0, 5], sds=0.1), runs=100, seed=1)
+    >>> result.pcs.mean, result.samples.mean, result.guarantee.kind
+    (1.0, 20.0, 'proven')
+    """
 
     _job: Job
     _tally: Tally

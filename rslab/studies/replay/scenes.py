@@ -47,8 +47,29 @@ def replay(
 ) -> "Replay":
     """Record the run that `select` makes with the same arguments.
 
-    With `wrong`, try the seeds from `seed` upwards until a run goes wrong. That needs known true means:
-    synthetic systems or a model.
+    Parameters
+    ----------
+    procedure, systems, seed
+        As in `select`.
+    wrong : bool, default False
+        Tries the seeds from `seed` upwards until a run goes wrong. That needs known true means: synthetic
+        systems or a model.
+    **options
+        Further arguments of `select`.
+
+    Returns
+    -------
+    Replay
+        It prints each decision with its numbers, and `.plot(step)` draws the run so far.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> print(rslab.replay(rslab.KN(), rslab.Normal([0, 0, 0, 0, 1], sds=3), seed=1))
+    KN selects system 5 after 266 samples and 221 switches. Right: its true mean is the best.
+    <BLANKLINE>
+    Step 2: System 2 is out: at r = 10 it trails system 5 by 26.9 in sum, past the limit of 22.5.
+    ...
     """
     seed = _checks.seed(seed)
     if _checks.flag("wrong", wrong):
