@@ -1,10 +1,9 @@
-"""Doing blocks of runs side by side: in threads, in processes or on a Dask cluster."""
+"""Doing the blocks of runs of `evaluate` side by side."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator, MutableMapping
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 from functools import cached_property
 from threading import Event
@@ -12,21 +11,14 @@ from typing import Any
 
 from rslab import _checks
 from rslab.engine.blocks import Allowance, Block, Stopped, run_block
-from rslab.engine.parallel.cluster import Vigil, connect
-from rslab.engine.parallel.processes import CannotTravelError, Workers
+from rslab.engine.parallel.cluster import hire
+from rslab.engine.parallel.processes import CannotTravelError
+from rslab.engine.parallel.workers import Submit, default_workers
 from rslab.engine.tally import Tally
-from rslab.errors import RslabError
 
 _POLL_SECONDS = 0.02
 # Starting processes takes seconds, so work in Python stays in this one until it has taken that long.
 _PROCESS_AFTER_SECONDS = 3.0
-
-
-def default_workers() -> int:
-    """All the cores that this process may use, unless RSLAB_WORKERS says otherwise."""
-    if (setting := os.environ.get("RSLAB_WORKERS", "")).isdecimal() and int(setting) > 0:
-        return int(setting)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Pool(ExitStack):
@@ -34,21 +26,22 @@ class Pool(ExitStack):
 
     def __init__(self, workers: int | None, scheduler: Any, stop: Event | None) -> None:
         super().__init__()
-        self.workers = default_workers() if workers is None else _checks.whole("workers", workers, 1, 1024)
-        self._outer_stop, self._stop = stop, Event()
+        count = default_workers() if workers is None else _checks.whole("workers", workers, 1, 1024)
+        self._workers = self.enter_context(hire(count, scheduler))
+        self._stop = stop
         self._python_seconds = 0.0
-        self._client: Any = None
-        if scheduler is not None:
-            self._client = self.enter_context(connect(scheduler))
-            self.workers = max(1, sum(self._client.nthreads().values()))
-            self._cluster = self._client.get_executor(pure=False)
-        self._vigil = Vigil(self._client)
-        self._threads = self.enter_context(ThreadPoolExecutor(self.workers, "rslab"))
-        self.callback(self._stop.set)
+
+    @property
+    def workers(self) -> int:
+        return self._workers.count
 
     @cached_property
-    def _processes(self) -> Workers:
-        return self.enter_context(Workers(run_block, self.workers, self._client))
+    def _in_thread(self) -> Submit[Tally]:
+        return self._workers.in_threads(run_block)
+
+    @cached_property
+    def _in_process(self) -> Submit[Tally]:
+        return self._workers.in_processes(run_block)
 
     def tallies(
         self, blocks: Iterable[Block], allowance: Allowance, memory: MutableMapping[Any, Tally] | None
@@ -75,35 +68,23 @@ class Pool(ExitStack):
             yield oldest()
 
     def _submit(self, block: Block, allowance: Allowance) -> Future[Tally]:
-        if self._client is not None:
-            if block.job.compiled:
-                return self._cluster.submit(run_block, block, allowance)
-            return self._processes.submit(block, allowance)
-        if self.workers == 1:
-            return _done(run_block(block, allowance, self._outer_stop))
-        if block.job.compiled:
-            return self._threads.submit(run_block, block, allowance, self._stop)
-        if self._python_seconds > _PROCESS_AFTER_SECONDS:
+        if self._workers.remote:
+            return (self._in_thread if block.job.compiled else self._in_process)(block, allowance)
+        if self.workers > 1 and block.job.compiled:
+            return self._in_thread(block, allowance)
+        if self.workers > 1 and self._python_seconds > _PROCESS_AFTER_SECONDS:
             with suppress(CannotTravelError):
-                return self._processes.submit(block, allowance)
+                return self._in_process(block, allowance)
         started = time.perf_counter()
-        tally = run_block(block, allowance, self._outer_stop)
+        tally = run_block(block, allowance, self._stop)
         self._python_seconds += time.perf_counter() - started
         return _done(tally)
 
     def _result(self, future: Future[Tally]) -> Tally:
-        while True:
-            if self._outer_stop is not None and self._outer_stop.is_set():
-                raise Stopped
-            if future.done() or wait([future], _POLL_SECONDS).done:
-                break
-            self._vigil.check()
-        try:
-            return future.result()
-        except (CancelledError, Exception) as error:
-            if self._client is None or isinstance(error, RslabError):
-                raise
-            raise RslabError(f"The Dask cluster could not finish: {type(error).__name__}: {error}") from error
+        while self._stop is None or not self._stop.is_set():
+            if self._workers.finished([future], _POLL_SECONDS):
+                return self._workers.result(future)
+        raise Stopped
 
 
 def _done(tally: Tally) -> Future[Tally]:

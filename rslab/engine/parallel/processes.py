@@ -1,7 +1,11 @@
 """Users' Python code in processes of its own, each fed by a thread here or on a Dask worker.
 
 Even a Dask worker needs the extra process. Many models seed a global generator, as Ciw does, and Dask's own
-threads draw from it too. The standard pools cannot start one there, since a Dask worker is a daemon.
+threads draw from it too.
+
+This is written here because loky (3.7), like the standard pools, falls short in three ways. It cannot start
+inside a Dask worker, which is a daemon. When one process dies it fails every call under way, so the error
+cannot name the replication and a journal loses the others. And after `kill -9` its processes live on.
 """
 
 import os
@@ -13,10 +17,10 @@ import threading
 import uuid
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import IO, Any, NamedTuple, Self
 
+from rslab import _shell
 from rslab.errors import InputError, RslabError, SimulatorError
 from rslab.simulators.commands import stop_all_commands
 from rslab.simulators.functions import failure
@@ -32,45 +36,19 @@ class ProcessDiedError(SimulatorError):
     """A worker's process ended in the middle of a call."""
 
 
-class Workers:
-    """Calls `function` in `count` local processes, or in one for each thread of a Dask `client`.
+class Crew(NamedTuple):
+    """The processes that call one function: all that it takes to start another, anywhere."""
 
-    Each process receives the function once and keeps it. Closing ends them, whatever they are doing.
-    """
-
-    def __init__(self, function: Callable[..., Any], count: int, client: Any = None) -> None:
-        crew = _Crew(uuid.uuid4().hex, _pickled(function), list(map(os.path.abspath, sys.path)))
-        self._name, self._client = crew.name, client
-        if client is None:
-            self._crew, self._pool = crew, ThreadPoolExecutor(count, "rslab")
-        else:
-            # As a task's result it reaches each worker once, and can be made again if one is lost.
-            self._crew = client.submit(pickle.loads, pickle.dumps(crew), pure=False)
-            self._pool = client.get_executor(pure=False)
-
-    def submit(self, *arguments: Any) -> Future[Any]:
-        return self._pool.submit(_call, self._crew, _pickled(arguments))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *details: object) -> None:
-        if self._client is None:
-            _dismiss(self._name)
-            self._pool.shutdown(cancel_futures=True)
-            return
-        with suppress(OSError, RuntimeError):  # The cluster may be what has failed.
-            self._pool.shutdown(wait=False)
-            self._client.run(_dismiss, self._name, on_error="ignore")
-
-
-class _Crew(NamedTuple):
     name: str
     function: bytes
     path: list[str]
 
+    @classmethod
+    def of(cls, function: Callable[..., Any]) -> Self:
+        return cls(uuid.uuid4().hex, pickled(function), list(map(os.path.abspath, sys.path)))
 
-def _pickled(thing: object) -> bytes:
+
+def pickled(thing: object) -> bytes:
     import cloudpickle
 
     try:
@@ -80,15 +58,14 @@ def _pickled(thing: object) -> bytes:
 
 
 class _Process:
-    def __init__(self, crew: _Crew) -> None:
+    def __init__(self, crew: Crew) -> None:
         self.crew = crew.name
         path = dict.fromkeys(map(str, [*sys.path, *crew.path]))
-        # In a session of its own, so that Ctrl-C is the parent's alone to handle.
         self._child = subprocess.Popen(
             [sys.executable, "-c", _START, *path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,
+            **_shell.out_of_reach_of_ctrl_c(),
         )
         assert self._child.stdin and self._child.stdout
         self._calls, self._answers = self._child.stdin, self._child.stdout
@@ -126,7 +103,8 @@ _dismissed: deque[str] = deque(maxlen=1000)
 _changing = threading.Lock()
 
 
-def _call(crew: _Crew, arguments: bytes) -> Any:
+def call(crew: Crew, arguments: bytes) -> Any:
+    """Call the crew's function in the process of this thread, which is started if need be."""
     with _changing:
         if crew.name in _dismissed:
             raise ProcessDiedError("The workers were dismissed.")
@@ -139,7 +117,8 @@ def _call(crew: _Crew, arguments: bytes) -> Any:
     return process.call(arguments)
 
 
-def _dismiss(name: str) -> None:
+def dismiss(name: str) -> None:
+    """End a crew's processes, whatever they are doing."""
     with _changing:
         _dismissed.append(name)
         ours = [
@@ -168,23 +147,23 @@ def serve() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    pickled, function = inbox.get(), None
+    code, function = inbox.get(), None
     with suppress(BrokenPipeError):
         while arguments := inbox.get():
             try:
-                function = function or _loaded(pickled)
-                answer = _pickled((function(*_loaded(arguments)), None))
+                function = function or _loaded(code)
+                answer = pickled((function(*_loaded(arguments)), None))
             except RslabError as error:
-                answer = _pickled((None, error))
+                answer = pickled((None, error))
             except Exception as error:
-                answer = _pickled((None, RslabError(f"A worker failed: {failure(error)}")))
+                answer = pickled((None, RslabError(f"A worker failed: {failure(error)}")))
             _send(answer, answers)
     os._exit(0)
 
 
-def _loaded(pickled: bytes) -> Any:
+def _loaded(code: bytes) -> Any:
     try:
-        return pickle.loads(pickled)
+        return pickle.loads(code)
     except Exception as error:
         raise SimulatorError(f"A worker could not load the code: {failure(error)}") from None
 

@@ -1,24 +1,24 @@
 """Running the replications of one batch: one after another, or side by side here or on a Dask cluster."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from rslab import _checks
-from rslab.engine.parallel.cluster import Vigil, connect
-from rslab.engine.parallel.processes import ProcessDiedError, Workers
-from rslab.errors import InputError, RslabError, SimulatorError
+from rslab.engine.parallel.cluster import hire
+from rslab.engine.parallel.processes import ProcessDiedError
+from rslab.engine.parallel.workers import Workers
+from rslab.errors import InputError, SimulatorError
 from rslab.simulators.batches import Replicator
 from rslab.simulators.commands import Command
 from rslab.simulators.functions import SimulatorSampler
 
 Pairs = list[tuple[int, int]]
-Submit = Callable[[Pairs], Future["Outcome"]]
 
 # Quick replications travel in tasks of about this length, so that the journey does not outweigh them.
 _TASK_SECONDS = 0.1
@@ -41,11 +41,8 @@ def replicating(
         raise InputError(
             "Commands that are timed or warmed up would disturb each other. Run them on one worker."
         )
-    with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connect(scheduler))
-        count = workers if client is None else max(1, sum(client.nthreads().values()))
-        pool = stack.enter_context(Workers(_Task(dict(simulators), seed, crn), count, client))
-        yield _Dispatcher(pool.submit, count, here, singly=singly, client=client)
+    with hire(workers, scheduler) as hired:
+        yield _Dispatcher(hired, _Task(dict(simulators), seed, crn), here, singly=singly)
 
 
 class Outcome(NamedTuple):
@@ -81,18 +78,16 @@ class _Task:
 class _Dispatcher:
     """Keeps each worker busy with one task, and no more, so that a crash loses only what was under way."""
 
-    def __init__(
-        self, submit: Submit, workers: int, here: SimulatorSampler, *, singly: bool, client: Any
-    ) -> None:
-        self._submit, self._workers, self._here = submit, workers, here
-        self._singly, self._remote, self._vigil = singly, client is not None, Vigil(client)
+    def __init__(self, workers: Workers, task: _Task, here: SimulatorSampler, *, singly: bool) -> None:
+        self._workers, self._submit = workers, workers.in_processes(task)
+        self._here, self._singly = here, singly
         self._seconds_each = _TASK_SECONDS
 
     def __call__(self, pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int, float]]:
         pairs = iter(pairs)
         few = max(1, int(_WORTH_SENDING_SECONDS / self._seconds_each))
         ahead = list(islice(pairs, few + 1))
-        if not self._remote and len(ahead) <= few:
+        if not self._workers.remote and len(ahead) <= few:
             for i, r in ahead:
                 started = time.perf_counter()
                 yield i, r, self._here.one(i, r)
@@ -107,10 +102,10 @@ class _Dispatcher:
         waiting: Pairs = []
         while True:
             size = 1 if self._singly else max(1, int(_TASK_SECONDS / self._seconds_each))
-            waiting += islice(pairs, max(0, size * self._workers - len(waiting)))
+            waiting += islice(pairs, max(0, size * self._workers.count - len(waiting)))
             if not waiting:
                 return
-            size = min(size, -(-len(waiting) // self._workers))
+            size = min(size, -(-len(waiting) // self._workers.count))
             yield waiting[:size]
             del waiting[:size]
 
@@ -120,12 +115,12 @@ class _Dispatcher:
         failures: dict[int, str] = {}
         while True:
             # After a failure, what is under way is still collected, and nothing new is begun.
-            for order, task in islice(tasks, 0 if failures else self._workers - len(running)):
+            idle = 0 if failures else max(0, self._workers.count - len(running))
+            for order, task in islice(tasks, idle):
                 running[self._submit(task)] = order, task
             if not running:
                 break
-            self._vigil.check()
-            for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+            for future in self._workers.finished(running, _WAKE_SECONDS):
                 order, task = running.pop(future)
                 values, failure, seconds = self._outcome(future, task)
                 yield from ((i, r, value) for (i, r), value in zip(task, values, strict=False))
@@ -138,13 +133,11 @@ class _Dispatcher:
 
     def _outcome(self, future: Future[Outcome], task: Pairs) -> Outcome:
         try:
-            return future.result()
+            return self._workers.result(future)
         except ProcessDiedError as error:
             (i, r), later = task[0], " or a later one" if len(task) > 1 else ""
             return Outcome(
                 [], f"System {self._here.names[i]!r} failed in replication {r + 1}{later}. {error}"
             )
-        except RslabError as error:
+        except SimulatorError as error:
             return Outcome([], str(error))
-        except Exception as error:
-            return Outcome([], f"The workers failed: {type(error).__name__}: {str(error)[:200]}")

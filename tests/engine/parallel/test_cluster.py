@@ -1,16 +1,24 @@
 """A real Dask scheduler with two worker processes, on loopback."""
 
+import os
 import random
+import shutil
 import socket
+import subprocess
+import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 
 import rslab
+from tests.harness import RSLAB, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -103,3 +111,85 @@ def test_a_cluster_with_no_worker_left_is_an_error_not_a_hang(monkeypatch, simul
         )
         with pytest.raises(rslab.RslabError, match="no worker for 2 seconds"):
             run(scheduler=client)
+
+
+def dask(*arguments, **options):
+    command = [sys.executable, "-m", "distributed.cli." + arguments[0], *arguments[1:]]
+    loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    return subprocess.Popen([*command, *loopback], stderr=subprocess.DEVNULL, **options)
+
+
+@pytest.mark.slow
+def test_workers_that_join_in_mid_run_get_work(tmp_path):
+    def simulate(mean, rng):
+        if os.getpid() != here:
+            (tmp_path / str(os.getppid())).touch()
+            # Slow until all three have had a turn, so that the run outlasts their start.
+            time.sleep(0.5 * (len(list(tmp_path.iterdir())) < 3))
+        return rng.normal(mean)
+
+    here, systems = os.getpid(), {"a": partial(simulate, 0), "b": partial(simulate, 1)}
+    procedure, options = rslab.Rinott(n0=200), {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, silence_logs=50, **options) as growing,
+        ThreadPoolExecutor(1) as background,
+    ):
+        run = background.submit(rslab.select, procedure, systems, seed=1, scheduler=growing.scheduler_address)
+        wait_until(lambda: any(tmp_path.iterdir()) or run.done())
+        growing.scale(3)
+        result = run.result()
+        assert {int(file.name) for file in tmp_path.iterdir()} == {w.pid for w in growing.workers.values()}
+    assert len(list(tmp_path.iterdir())) == 3
+    assert result == rslab.select(procedure, systems, seed=1)
+
+
+@pytest.mark.slow
+def test_a_worker_with_another_rslab_is_refused_by_name(cluster, tmp_path):
+    copy = shutil.copytree(
+        Path(rslab.__file__).parent, tmp_path / "rslab", ignore=shutil.ignore_patterns("__py*")
+    )
+    with open(copy / "procedures/best/kn.py", "a") as rule:
+        rule.write("# another version\n")
+    address = cluster.scheduler_address
+    with dask("dask_worker", address, "--name", "attic", "--no-nanny", cwd=tmp_path) as stranger:
+        try:
+            wait_until(lambda: "attic" in cluster.scheduler.aliases)
+            for run in (rslab.select, rslab.evaluate):
+                with pytest.raises(rslab.InputError, match=r"worker 'attic' at tcp.* has rslab \S+ \(code"):
+                    run("kn", [lambda rng: rng.normal()] * 2, scheduler=address)
+        finally:
+            stranger.kill()
+    wait_until(lambda: "attic" not in cluster.scheduler.aliases)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["select", "rinott", "--n0", "5000", "--command", "a=sleep 0.1; echo 1", "--command", "b=echo 2"],
+        ["evaluate", "kn", "--means", "0,0,1", "--sds", "5", "--runs", "100000000"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_lost_scheduler_is_one_line(command, tmp_path):
+    file = tmp_path / "scheduler.json"
+    with ExitStack() as stack:
+
+        def started(process):
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        scheduler = started(dask("dask_scheduler", "--port", "0", "--scheduler-file", file))
+        started(dask("dask_worker", "--scheduler-file", file, "--no-nanny", "--nthreads", "1"))
+        with Client(scheduler_file=file, set_as_default=False, timeout=120) as client:
+            address = client.scheduler.address
+            client.wait_for_workers(1)
+            run = started(
+                subprocess.Popen([*RSLAB, *command, "--scheduler", address], stderr=subprocess.PIPE)
+            )
+            wait_until(lambda: any(client.processing().values()), 120)
+        scheduler.kill()
+        said = run.communicate(timeout=120)[1].decode()
+    assert said == f"rslab: The connection to the Dask scheduler at {address} was lost.\n"
+    assert run.returncode == 1
