@@ -20,12 +20,16 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the link.")] = False,
     max_pages: Annotated[int, typer.Option(help="Pages open at once; each runs its own kernel.")] = 40,
     idle_minutes: Annotated[float, typer.Option(help="End a page left untouched for this long.")] = 45,
+    base_url: Annotated[
+        str, typer.Option(metavar="/PREFIX/", help="The path at which a proxy shows it.")
+    ] = "/",
 ) -> None:
     """Open the dashboards and lessons in a browser."""
     from rslab.server import skip_slow_imports
 
     skip_slow_imports()
 
+    from rslab.server.access import path_prefix
     from rslab.server.contents import Contents
     from rslab.server.lifecycle import run
     from rslab.server.seats import Limits
@@ -39,4 +43,5 @@ def serve(
         idle_seconds=60 * _checks.positive("--idle-minutes", idle_minutes),
     )
     contents = Contents() if folder is None else Contents.of_copy(folder)
-    run(contents, host, _checks.whole("--port", port, 0, 65535), limits, open_browser=not no_browser)
+    port = _checks.whole("--port", port, 0, 65535)
+    run(contents, host, port, limits, base_url=path_prefix(base_url), open_browser=not no_browser)

@@ -1,6 +1,7 @@
 """Voilà's parts, put together with only the routes that a page needs."""
 
 import logging
+import mimetypes
 from importlib.metadata import version
 from importlib.resources import files
 from itertools import dropwhile
@@ -22,51 +23,59 @@ from rslab.server.access import Gate
 from rslab.server.contents import Contents
 from rslab.server.seats import Limits, OwnKernelSpecs, Room
 
-_PLOTLY_FOLDER = f"/static/plotly-{version('plotly')}"
+_PLOTLY_FOLDER = f"static/plotly-{version('plotly')}"
 _PLOTLY_URL = f"{_PLOTLY_FOLDER}/plotly.min.js"
-_VOILA_FOLDER = f"/static/voila-{version('voila')}"
+_VOILA_FOLDER = f"static/voila-{version('voila')}"
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 
 # Every other JupyterLab extension in the environment would be loaded too; plotly's alone is 5 MB.
 _EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
+# Python would take these from the Windows registry, which often calls a script plain text. No page then runs.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 class Dashboards(Application):
     """The web application. `scratch` is an empty folder for the kernels' files."""
 
-    def __init__(self, contents: Contents, gate: Gate, limits: Limits, scratch: Path) -> None:
+    def __init__(self, contents: Contents, gate: Gate, limits: Limits, scratch: Path, base_url: str) -> None:
         # Tornado warns of every missing page, and reads Jupyter's milliseconds between pings as seconds.
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
-        voila = _configure_voila(contents.root, scratch)
+        for ending, media_type in _MEDIA_TYPES.items():
+            mimetypes.add_type(media_type, ending)
+        voila = _configure_voila(contents.root, scratch, base_url)
         settings = voila.init_settings()
-        environment = {"RSLAB_PLOTLY_URL": _PLOTLY_URL, "OPENBLAS_NUM_THREADS": "1"}
-        if gate.token:
+        environment = {"RSLAB_PLOTLY_URL": base_url + _PLOTLY_URL, "OPENBLAS_NUM_THREADS": "1"}
+        if gate.open:
             environment["RSLAB_WORKERS"] = "1"
         self.gate = gate
         self.room = Room(voila.kernel_manager, limits, scratch, environment)
         super().__init__(
-            _routes(voila),
+            _routes(voila, base_url),
             **settings,
             contents=contents,
             gate=gate,
             room=self.room,
-            plotly_url=_PLOTLY_URL,
+            plotly_url=base_url + _PLOTLY_URL,
             default_handler_class=handlers.Missing,
             websocket_max_message_size=MAX_MESSAGE_BYTES,
             # Worth its time only across a network.
-            compress_response=bool(gate.token),
+            compress_response=gate.open,
         )
 
     def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
         if not self.gate.admits(request):
             return self.get_handler_delegate(request, handlers.Refusal)
+        # Some proxies take the prefix off, and some leave it.
+        prefix = self.settings["base_url"]
+        if f"{request.path}/".startswith(prefix):
+            request.path = "/" + request.path[len(prefix) :]
         return super().find_handler(request, **options)
 
     def log_request(self, handler: RequestHandler) -> None:
         """Keep no log of requests: they hold the token, and would scroll the link off the terminal."""
 
 
-def _configure_voila(root: Path, scratch: Path) -> Voila:
+def _configure_voila(root: Path, scratch: Path, base_url: str) -> Voila:
     config = Config()
     config.VoilaConfiguration = Config(
         allow_template_override="NO",
@@ -82,7 +91,7 @@ def _configure_voila(root: Path, scratch: Path) -> Voila:
     config.KernelManager.autorestart = False
     # Opening a notebook would otherwise write to the user's database of trusted notebooks.
     config.NotebookNotary = Config(db_file=":memory:", secret=b"unused")
-    config.Voila = Config(root_dir=str(root), log_level=logging.ERROR)
+    config.Voila = Config(root_dir=str(root), base_url=base_url, log_level=logging.ERROR)
     # Voilà's renderer reports a failed cell only through the one global application.
     voila = Voila.instance(config=config, connection_dir=str(scratch))
     voila.log.addFilter(_is_worth_reporting)
@@ -106,14 +115,14 @@ def _page_config(
     rest = list(dropwhile(lambda lesson: lesson.file != contents.root / notebook_path, contents.lessons()))
     return {
         **page_config,
-        "fullStaticUrl": _VOILA_FOLDER,
-        "plotlyUrl": _PLOTLY_URL,
+        "fullStaticUrl": settings["base_url"] + _VOILA_FOLDER,
+        "plotlyUrl": settings["plotly_url"],
         "isLesson": bool(rest),
         "nextLesson": {"address": rest[1].address, "title": rest[1].title} if rest[1:] else None,
     }
 
 
-def _routes(voila: Voila) -> list[Any]:
+def _routes(voila: Voila, base_url: str) -> list[Any]:
     page = {
         "template_paths": voila.template_paths,
         "config": voila.config,
@@ -122,13 +131,13 @@ def _routes(voila: Voila) -> list[Any]:
     plotly_data = str(files("plotly") / "package_data")
     return [
         ("/", handlers.Landing),
-        ("/voila/tree/?", RedirectHandler, {"url": "/"}),
+        ("/voila/tree/?", RedirectHandler, {"url": base_url}),
         ("/voila/render/(.*)", handlers.Notebook, page),
         (f"/api/kernels/{_KERNEL_ID}", KernelHandler),
         (f"/api/kernels/{_KERNEL_ID}/channels", VoilaKernelWebsocketHandler),
         (f"/voila/api/(?:shutdown|status)/{_KERNEL_ID}", handlers.SeatStatus),
         ("/voila/templates/(lab/static/.*)", TemplateStaticFileHandler),
         ("/voila/labextensions/(.*)", handlers.VersionedFile, {"path": voila.labextensions_path}),
-        (f"{_VOILA_FOLDER}/(.*)", handlers.VersionedFile, {"path": voila.static_paths}),
-        (rf"{_PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
+        (f"/{_VOILA_FOLDER}/(.*)", handlers.VersionedFile, {"path": voila.static_paths}),
+        (rf"/{_PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
     ]

@@ -4,6 +4,7 @@ import asyncio
 import secrets
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jinja2
 from jupyter_server.base.handlers import FileFindHandler
@@ -24,17 +25,18 @@ class _Visit(RequestHandler):
     def remember_visitor(self) -> str:
         """Set the cookies that later requests need, and return a name for this browser."""
         gate = self.settings["gate"]
+        ours: dict[str, Any] = {"path": self.settings["base_url"], "httponly": True, "samesite": "Lax"}
         if gate.token:
-            self.set_cookie(gate.cookie, gate.token, httponly=True, samesite="Lax")
+            self.set_cookie(gate.cookie, gate.token, **ours)
         visitor = self.get_cookie("rslab-visitor") or secrets.token_hex(8)
         if not self.get_cookie("rslab-visitor"):
-            self.set_cookie("rslab-visitor", visitor, httponly=True, samesite="Lax")
+            self.set_cookie("rslab-visitor", visitor, **ours)
         return visitor
 
     def show(self, template: str, **values: Any) -> None:
         self.set_header("Content-Type", "text/html; charset=utf-8")
         self.set_header("Cache-Control", "no-store")
-        self.finish(_templates.get_template(template).render(**values))
+        self.finish(_templates.get_template(template).render(base_url=self.settings["base_url"], **values))
 
     def write_error(self, status_code: int, **details: Any) -> None:
         if status_code == 404:
@@ -52,6 +54,7 @@ class Landing(_Visit):
             "landing.html",
             dashboards=contents.dashboards(),
             lessons=contents.lessons(),
+            link=lambda page: f"{self.settings['base_url']}voila/render/{quote(page.address)}",
             plotly_url=self.settings["plotly_url"],
         )
 
@@ -67,6 +70,9 @@ class Refusal(_Visit):
         if self.settings["gate"].token:
             advice = "Open the whole link that your teacher shared, or type the token at its end here."
             self.show("message.html", heading="This class needs its token", advice=advice, ask_token=True)
+        elif self.settings["gate"].open:
+            advice = "Open it from the hub or the site that runs it for you."
+            self.show("message.html", heading="This server is behind a login", advice=advice)
         else:
             advice = "Open it as localhost, or start it with --host to share it."
             self.show("message.html", heading="This server is for its own computer only", advice=advice)
@@ -94,8 +100,6 @@ class Notebook(_Visit, VoilaHandler):
             self.set_header("Retry-After", "5")
             self.show("message.html", heading=refusal.args[0], advice=refusal.args[1], retry=True)
             return
-        # Reading this sets its cookie, without which a closing tab's request to end its kernel is refused.
-        self.xsrf_token  # noqa: B018
         self.request.query = without_token(self.request.query)
         file = pages[path].file.relative_to(contents.root).as_posix()
         seat.answering = asyncio.create_task(self._stream(file))
@@ -128,7 +132,8 @@ class SeatStatus(RequestHandler):
         self.finish({"running": seat is not None})
 
     def post(self, kernel_id: str) -> None:
-        self.check_xsrf_cookie()
+        # Only the page knows its kernel's id, so no other site can forge this. Jupyter's _xsrf cookie
+        # would add nothing, and a hub keeps its own under that name.
         self.settings["room"].release(kernel_id)
         self.set_status(204)
 

@@ -21,21 +21,24 @@ from rslab.server.contents import Contents
 from rslab.server.seats import Limits
 
 _PORTS_TO_TRY = 50
+_WSAEACCES = 10013
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
-def run(contents: Contents, host: str | None, port: int, limits: Limits, *, open_browser: bool) -> None:
+def run(
+    contents: Contents, host: str | None, port: int, limits: Limits, *, base_url: str, open_browser: bool
+) -> None:
     """Serve until Ctrl-C. With a `host`, visitors need a token."""
     address = host or "127.0.0.1"
     sockets = _listen(address, port)
     gate = Gate(shared=host is not None)
-    links = shareable_links(address, sockets[0].getsockname()[1], gate.token)
+    links = shareable_links(address, sockets[0].getsockname()[1], gate.token, base_url)
     with tempfile.TemporaryDirectory(prefix="rslab-", ignore_cleanup_errors=True) as scratch:
-        asyncio.run(_serve(sockets, contents, gate, limits, Path(scratch), links, open_browser))
+        asyncio.run(_serve(sockets, contents, gate, limits, Path(scratch), base_url, links, open_browser))
     print("Stopped.", file=sys.stderr)
 
 
-def shareable_links(address: str, port: int, token: str) -> list[str]:
+def shareable_links(address: str, port: int, token: str, base_url: str = "/") -> list[str]:
     """The links that reach a server on `address`, those for other computers first."""
     hosts = [address]
     if address in _EVERY_ADDRESS:
@@ -44,16 +47,22 @@ def shareable_links(address: str, port: int, token: str) -> list[str]:
         loopback = "::1" if ":" in address else "127.0.0.1"
         hosts = [*(ip for ip in public_ips() if (":" in ip) == (":" in address)), loopback]
     query = f"?token={token}" if token else ""
-    return [f"http://{f'[{host}]' if ':' in host else host}:{port}/{query}" for host in hosts]
+    return [f"http://{f'[{host}]' if ':' in host else host}:{port}{base_url}{query}" for host in hosts]
 
 
 def _listen(address: str, wanted: int) -> list[socket.socket]:
-    for port in range(wanted, min(wanted + _PORTS_TO_TRY, 65536)):
+    busy = 0
+    for port in range(wanted, 65536):
         try:
             sockets = bind_sockets(port, address)
         except (OSError, UnicodeError) as error:
-            if getattr(error, "errno", None) == errno.EADDRINUSE:
+            # Windows reserves ports by the hundred, for Hyper-V and WSL, so those do not count as tries.
+            if getattr(error, "winerror", None) == _WSAEACCES:
                 continue
+            if getattr(error, "errno", None) == errno.EADDRINUSE:
+                if (busy := busy + 1) < _PORTS_TO_TRY:
+                    continue
+                break
             reason = getattr(error, "strerror", None) or "not an address"
             raise InputError(f"Cannot listen on {address!r}, port {port}: {reason}.") from None
         if port != wanted:
@@ -68,6 +77,7 @@ async def _serve(
     gate: Gate,
     limits: Limits,
     scratch: Path,
+    base_url: str,
     links: list[str],
     browse: bool,
 ) -> None:
@@ -79,7 +89,7 @@ async def _serve(
 
             from rslab.server.app import Dashboards
 
-            app = Dashboards(contents, gate, limits, scratch)
+            app = Dashboards(contents, gate, limits, scratch, base_url)
             on_exit.push_async_callback(app.room.close)
             # Nothing is posted but a tab's goodbye; uploads travel over the kernel's connection.
             server = HTTPServer(app, max_body_size=2**16)

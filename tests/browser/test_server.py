@@ -217,6 +217,23 @@ def test_a_busy_port_is_passed_over_and_ctrl_c_leaves_no_process(site):
             assert "Traceback" not in server.output
 
 
+def test_under_a_prefix_no_request_leaves_it(site, new_visitor):
+    with harness.serve(site, "--host", "127.0.0.1", "--base-url", "stats/ann@uni") as server:
+        visitor, paths = new_visitor(), []
+        visitor.on("request", lambda request: paths.append(urlsplit(request.url)))
+        tab = visitor.new_page()
+        tab.on("websocket", lambda connection: paths.append(urlsplit(connection.url)))
+        tab.goto(server.link)
+        tab.get_by_text("dashboards/echo").click()
+        expect(tab.get_by_text("query=")).to_be_visible()
+        tab.get_by_text("All dashboards and lessons").click()
+        wait_until(lambda: not server.kernels(), 15, "the kernel to end")
+        assert {cookie["path"] for cookie in visitor.cookies()} == {"/stats/ann@uni/"}
+    paths = [url.path for url in paths if url.scheme in ("http", "ws")]
+    assert any(path.endswith("/channels") for path in paths)
+    assert [path for path in paths if not path.startswith("/stats/ann@uni/")] == []
+
+
 def test_the_link_for_every_address_names_a_real_one(monkeypatch):
     monkeypatch.setattr("jupyter_client.localinterfaces.public_ips", lambda: ["192.0.2.7"])
     assert shareable_links("0.0.0.0", 80, "t") == [
@@ -233,6 +250,8 @@ def test_the_link_for_every_address_names_a_real_one(monkeypatch):
         (["--max-pages", "0"], "--max-pages"),
         (["--idle-minutes", "nan"], "--idle-minutes"),
         (["--host", ""], "--host"),
+        (["--base-url", "https://example.org/rslab/"], "--base-url"),
+        (["--base-url", "/a/../b"], "--base-url"),
         (["no-such-folder"], "no-such-folder"),
     ],
 )

@@ -8,17 +8,13 @@ function loadPlotly(url) {
 }
 
 // End the kernel with the tab, and say so when it ends first.
-function followKernel(id) {
+function followKernel(base, id) {
   // Voilà does this on "beforeunload", which tablets never send.
-  addEventListener("pagehide", () => {
-    const form = new FormData();
-    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
-    navigator.sendBeacon(`/voila/api/shutdown/${id}`, form);
-  });
+  addEventListener("pagehide", () => navigator.sendBeacon(`${base}voila/api/shutdown/${id}`));
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 
   async function check() {
-    const status = await fetch(`/voila/api/status/${id}`)
+    const status = await fetch(`${base}voila/api/status/${id}`)
       .then((response) => response.json())
       .catch(() => ({ running: false }));
     document.getElementById("site-ended").hidden = status.running;
