@@ -64,7 +64,7 @@ def test_and_the_advice_from_it(run):
 
 
 def test_and_a_local_search():
-    found = rslab.local_search(lambda x, rng: -((x - 2) ** 2), lambda x: [x - 1, x + 1], 0, delta=0.5, seed=1)
+    found = rslab.local_search(0, lambda x: [x - 1, x + 1], lambda x, rng: -((x - 2) ** 2), delta=0.5, seed=1)
     assert any("fixed seed" in warning for warning in found.warnings)
     assert "Proven" not in repr(found)
 

@@ -124,7 +124,7 @@ def test_it_reports_progress_and_can_be_stopped():
 
     with pytest.raises(Stopped):
         advise(pilot(10), stop=stop, on_progress=listen)
-    assert shares == [0, 1 / 30]
+    assert shares == [0, 1 / 36]
 
 
 def test_the_command_reads_a_file_and_repeats_with_its_seed(tmp_path, capsys):
@@ -147,7 +147,7 @@ def test_the_command_reads_a_file_and_repeats_with_its_seed(tmp_path, capsys):
         assert main([*words, f"--workers={workers}"]) == 0
         outputs.append(json.loads(capsys.readouterr().out))
     costs = [option["cost"]["mean"] for option in outputs[0]["options"]]
-    assert outputs[0] == outputs[1] and len(costs) == 10 and costs == sorted(costs)
+    assert outputs[0] == outputs[1] and len(costs) == 12 and costs == sorted(costs)
     assert outputs[0]["best"]["procedure"] != "kn"
 
 
