@@ -4,7 +4,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 
 import rslab
-from benchmarks.timing import Row, ratio
+from benchmarks.timing import Row, ratio, seconds
 
 _SMALL, _LARGE = 10_000, 100_000
 _PROCEDURES: tuple[Callable[[int], rslab.Procedure], ...] = (
@@ -34,9 +34,12 @@ def _peak_bytes(work: Callable[[], object]) -> int:
 
 
 def measure() -> Iterator[Row]:
-    for call, repeats in (("evaluate", 5), ("select", 1)):
-        for make in _PROCEDURES:
-            large, small = (_work(call, make(k), k) for k in (_LARGE, _SMALL))
-            what = f"`{call}` with {make(_SMALL).title}, k = 100,000 ÷ 10,000"
-            yield f"Time of {what}", ratio(large, small, repeats), _TARGET
-            yield f"Peak memory of {what}", _peak_bytes(large) / _peak_bytes(small), _TARGET
+    for make in _PROCEDURES:
+        name, sizes = make(_SMALL).name, "k = 100,000 ÷ at 10,000"
+        large, small = (_work("evaluate", make(k), k) for k in (_LARGE, _SMALL))
+        yield f"`evaluate` with `{name}`: time at {sizes}", ratio(large, small, 5), _TARGET
+        yield "The same: peak memory", _peak_bytes(large) / _peak_bytes(small), _TARGET
+        # One run in Python takes seconds, so it needs no repeats.
+        at_small, at_large = (seconds(_work("select", make(k), k)) for k in (_SMALL, _LARGE))
+        yield f"`select` with `{name}`: time at {sizes}", at_large / at_small, _TARGET
+        yield "The same: seconds at k = 100,000", at_large, ""
