@@ -5,7 +5,7 @@ strict: true
 use_directory_urls: false
 watch: [README.md, rslab]
 
-# It adds the home page, the pages made from docstrings and from --help, and the navigation.
+# It adds the home page, the pages made from docstrings and from --help, wide.css and the navigation.
 hooks: [scripts/_docs_site.py]
 
 validation:
@@ -21,6 +21,8 @@ theme:
   palette:
     - { media: "(prefers-color-scheme: light)", scheme: default, primary: indigo }
     - { media: "(prefers-color-scheme: dark)", scheme: slate, primary: indigo }
+
+extra_css: [wide.css]
 
 markdown_extensions:
   - tables
@@ -41,6 +43,9 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: { warn_missing_types: false }
+            extensions: [scripts/_docs_site.py]
+            filters: ["!^_"]
+            members_order: source
             merge_init_into_class: true
             separate_signature: true
             show_bases: false

@@ -4,9 +4,12 @@ import contextlib
 import importlib
 import inspect
 import io
+import json
 import re
+import textwrap
 from pathlib import Path
 
+import griffe
 from mkdocs.structure.files import File
 
 import rslab
@@ -16,7 +19,24 @@ from rslab._report import Report
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
 SECTIONS = {"how-to": "How-to", "reference": "Reference", "api": "API", "background": "Background"}
-MODULES = ("constants", "models", "course")
+MODULES = ("constants", "models", "course", "studies.large_deviations")
+WIDE = ".md-grid { max-width: 76rem; }"  # for lines of code as long as the project's
+_PARAMETERS = r"^Parameters\n-+\n(.*?)(?=^[\w ]+\n---|\Z)"
+
+
+class ParametersAsWritten(griffe.Extension):
+    """Griffe would split "alpha, delta" in two, and give both the type and the default of the first."""
+
+    def on_object(self, *, obj, **_):
+        if not obj.docstring or not (listed := re.search(_PARAMETERS, obj.docstring.value, re.M | re.S)):
+            return
+        entries = re.findall(r"^(\S.*?)(?: : (.*))?((?:\n .*|\n$)*)$", listed[1], re.M)
+        for section in obj.docstring.parsed:
+            if section.kind is griffe.DocstringSectionKind.parameters:
+                section.value = [
+                    griffe.DocstringParameter(names, annotation=kind, description=textwrap.dedent(text))
+                    for names, kind, text in entries
+                ]
 
 
 def _kind(thing):
@@ -32,8 +52,15 @@ def _kind(thing):
 
 
 def _entry(path, thing):
-    """A procedure's methods are those of `Procedure`, so they are listed once."""
-    return f"::: {path}\n" + ("    options: {members: false}\n" if thing in rslab.CATALOGUE.values() else "")
+    options = {}
+    if thing in rslab.CATALOGUE.values():
+        # Their methods are those of `Procedure`, and a signature would show fields in place of defaults.
+        options = {"members": False, "merge_init_into_class": False}
+    elif _kind(thing) == "Results":
+        options = {"inherited_members": True, "merge_init_into_class": False, "separate_signature": False}
+    if not hasattr(rslab, thing.__name__) and _kind(thing) == "Results":
+        options["show_root_full_path"] = False
+    return f"::: {path}\n    options: {json.dumps(options)}\n"
 
 
 def _help(*command):
@@ -44,20 +71,27 @@ def _help(*command):
 
 def _api_pages():
     entries = {title: [] for title in ("Functions", "Procedures", "Systems", "Results", "Errors")}
-    for name in rslab.__all__:
-        if callable(thing := getattr(rslab, name)):
-            entries[_kind(thing)].append(_entry(f"rslab.{name}", thing))
+    public = {thing: f"rslab.{name}" for name in rslab.__all__ if callable(thing := getattr(rslab, name))}
+    for function in filter(inspect.isfunction, list(public)):
+        result = inspect.get_annotations(function)["return"]
+        result = function.__globals__[result] if isinstance(result, str) else result
+        public.setdefault(result, f"{result.__module__}.{result.__name__}")
+    for thing, path in public.items():
+        entries[_kind(thing)].append(_entry(path, thing))
     for module in (importlib.import_module(f"rslab.{name}") for name in MODULES):
         names = [name for name in module.__all__ if callable(getattr(module, name))]
-        title = module.__name__.removeprefix("rslab.").capitalize()
+        title = module.__name__.rpartition(".")[2].replace("_", " ").capitalize()
         entries[title] = [f"{module.__doc__}\n", *(f"::: {module.__name__}.{name}\n" for name in names)]
     entries["Commands"] = [_help(), *(f"## rslab {name}\n\n{_help(name)}" for name in cli._COMMANDS)]
-    return {f"api/{title.lower()}.md": "\n".join([f"# {title}\n", *each]) for title, each in entries.items()}
+    return {
+        f"api/{title.lower().replace(' ', '-')}.md": "\n".join([f"# {title}\n", *each])
+        for title, each in entries.items()
+    }
 
 
 def on_files(files, config):
     readme = (ROOT / "README.md").read_text("utf-8")
-    made = {"index.md": readme.replace("](docs/", "]("), **_api_pages()}
+    made = {"index.md": readme.replace("](docs/", "]("), "wide.css": WIDE, **_api_pages()}
     for path, text in made.items():
         files.append(File.generated(config, path, content=text))
     table = re.findall(r"\]\(docs/([^)#]+\.md)", readme.rpartition("## Docs")[2])

@@ -10,7 +10,9 @@ from typing import Any
 import pytest
 
 import rslab
+from rslab import course
 from rslab._report import Report
+from rslab.studies import large_deviations
 
 PACKAGE = Path(rslab.__file__).parent
 WITH_EXAMPLES = [
@@ -20,7 +22,7 @@ WITH_EXAMPLES = [
 ]
 PUBLIC = {
     f"{module.__name__}.{name}": thing
-    for module in map(importlib.import_module, ("rslab", "rslab.constants", "rslab.models", "rslab.course"))
+    for module in (rslab, rslab.constants, rslab.models, course, large_deviations)
     for name in module.__all__
     if callable(thing := getattr(module, name))
 }

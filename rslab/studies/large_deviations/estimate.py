@@ -11,7 +11,23 @@ from rslab.source.arrays import Floats
 def estimate_rate(samples: ArrayLike, delta: float) -> float:
     """Î from one row of samples for each system, with the largest sample mean as the best.
 
-    It is infinite when no sample of a rival is δ above a sample of the best: the data then hold no error.
+    Parameters
+    ----------
+    samples : array_like
+        Equally long rows, from any distributions.
+    delta : float
+        It is an error when the best falls this far behind.
+
+    Returns
+    -------
+    float
+        Infinite when no sample of a rival is δ above a sample of the best: the data then hold no error.
+
+    Examples
+    --------
+    >>> from rslab.studies.large_deviations import estimate_rate
+    >>> round(estimate_rate([[0, 1], [0, 1]], delta=1), 4)  # a chance of 1/4 in each replication
+    1.3863
     """
     delta = _checks.positive("delta", delta)
     try:

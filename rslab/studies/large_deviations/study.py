@@ -24,23 +24,13 @@ from rslab.engine.results.estimate import Estimate
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures.bounded.b1 import B1
 from rslab.source.arrays import Floats
-from rslab.studies.large_deviations.estimate import estimate_rate, estimate_rates
+from rslab.studies.large_deviations.estimate import estimate_rates
 from rslab.studies.large_deviations.families import FAMILIES, SMALLEST, Family, family_of
 from rslab.systems.configuration import Configuration
 from rslab.systems.synthetic import Synthetic
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-__all__ = [
-    "RatePoint",
-    "RateStudy",
-    "RuleOutcome",
-    "estimate_rate",
-    "exact_error",
-    "exact_rate",
-    "rate_study",
-]
 
 PLUG_IN, TRUE_RATE, NORMAL, BOUNDED = "estimated rate", "true rate", "normal approximation", "B1"
 
@@ -54,12 +44,51 @@ _CHUNK_SAMPLES = 100_000
 
 
 def exact_rate(systems: Synthetic | Configuration, delta: float) -> float:
-    """I for normal, Bernoulli or exponential systems, in closed form. Larger is better."""
+    """I for normal, Bernoulli or exponential systems, in closed form. Larger is better.
+
+    Parameters
+    ----------
+    systems : Synthetic or Configuration
+        Independent and unbatched, with sds within a factor of 100 of each other.
+    delta : float
+        It is an error when the best falls this far behind.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import rslab
+    >>> from rslab.studies.large_deviations import exact_rate
+    >>> round(exact_rate(rslab.Normal([0, 1], sds=1), delta=1), 6)  # (1 + δ)² / (2 × 2)
+    1.0
+    """
     return family_of(systems, delta).rate
 
 
 def exact_error(systems: Synthetic | Configuration, delta: float, n: int) -> float:
-    """The chance that the best falls δ behind another after n samples of each; 1e-300 for anything less."""
+    """The chance that the best falls δ behind another after n samples of each, by a sum or quadrature.
+
+    Parameters
+    ----------
+    systems, delta
+        As in `exact_rate`.
+    n : int
+        The samples of each system.
+
+    Returns
+    -------
+    float
+        Anything below 1e-300 is given as that.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> from rslab.studies.large_deviations import exact_error
+    >>> round(exact_error(rslab.Normal([0, 1], sds=1), delta=1, n=2), 4)  # Φ(−2)
+    0.0228
+    """
     return family_of(systems, delta).error(_checks.whole("n", n, 1, _MAX_N))
 
 
@@ -84,9 +113,28 @@ class RuleOutcome:
 class RatePoint:
     """The study at one α.
 
-    `estimates` holds Î from each pilot of `pilot` samples a system. `infinite` is the share with Î = ∞,
-    which take n = 1, and `capped` the share whose n met the cap. `pilot_error` is the exact error after
-    the pilot alone, which `after_the_fact` tries to estimate.
+    Attributes
+    ----------
+    alpha : float
+        The target.
+    pilot : int
+        The samples of each system in a pilot.
+    estimates : ndarray
+        Î from each pilot.
+    infinite, capped : Estimate
+        The share of pilots with Î = ∞, which take n = 1, and the share whose n met the cap.
+    rules : mapping
+        For each rule's name, its `samples` (a median where they vary), its `error` and that figure's `kind`.
+    pilot_error : float
+        The exact error after the pilot alone, which `after_the_fact` tries to estimate.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> from rslab.studies.large_deviations import rate_study
+    >>> [point] = rate_study(rslab.Normal([0, 1]), delta=1, alphas=[0.01], runs=20, seed=1).points
+    >>> point.pilot, point.rules["true rate"].samples  # log(100) = 4.6, and I = 1
+    (10, 5)
     """
 
     alpha: float
@@ -105,7 +153,23 @@ class RatePoint:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RateStudy(Plotted):
-    """`rate` is the exact I, and `points` run from the largest α to the smallest."""
+    """What `rate_study` found.
+
+    Attributes
+    ----------
+    rate : float
+        The exact I.
+    points : tuple of RatePoint
+        From the largest α to the smallest.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> from rslab.studies.large_deviations import rate_study
+    >>> study = rate_study(rslab.Normal([0, 1]), delta=1, alphas=[0.01], runs=20, seed=1)
+    >>> study.to_frame()["rule"].tolist()
+    ['estimated rate', 'true rate', 'normal approximation']
+    """
 
     rate: float
     delta: float
@@ -176,8 +240,35 @@ def rate_study(
 ) -> RateStudy:
     """The real error of n = ⌈log(1/α)/Î⌉ as α shrinks, beside the rules that it is compared with.
 
-    Î comes from a pilot of ⌈`pilot_factor` × log(1/α)⌉ samples of each system, and n is at most `cap`. The
-    error for a given n is exact, so only the `runs` pilots are simulated. `stop` cancels from another thread.
+    Parameters
+    ----------
+    systems, delta
+        As in `exact_rate`.
+    alphas : sequence of float, default 0.1 down to 1e-8
+        The targets.
+    pilot_factor : float, default 2
+        Î comes from a pilot of ⌈`pilot_factor` × log(1/α)⌉ samples of each system, and at least 2.
+    runs : int, default 2000
+        The pilots for each α. The error for a given n is exact, so only they are simulated.
+    cap : int, default 100000
+        The largest n of the estimated rule.
+    seed : int, optional
+        Fixes the result.
+    stop : threading.Event, optional
+        Cancels the work from another thread.
+
+    Returns
+    -------
+    RateStudy
+
+    Examples
+    --------
+    >>> import rslab
+    >>> from rslab.studies.large_deviations import rate_study
+    >>> coins = rslab.Synthetic([0.5, 0.6], shape="bernoulli")
+    >>> [point] = rate_study(coins, delta=0.1, alphas=[0.01], runs=500, seed=1).points
+    >>> point.rules["true rate"].error.mean < 0.01 < point.rules["estimated rate"].error.low
+    True
     """
     family, seed = family_of(systems, delta), _checks.seed(seed)
     if not 1e-12 < family.rate < math.inf:
