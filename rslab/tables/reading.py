@@ -1,7 +1,10 @@
 """The one way in: tell what a source is, and hand it to its reader."""
 
+import gzip
+import io
 import os
 import re
+import zlib
 from dataclasses import fields, replace
 from typing import Any
 
@@ -14,6 +17,7 @@ from rslab.tables.pairing import pair
 from rslab.tables.table import MAX_BYTES, Grid, Hints, OneScenarioError, Table, UnreadError, listed, quoted
 
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.MULTILINE)
+_GZIP = b"\x1f\x8b"
 _TOO_LARGE = f"The file is larger than {MAX_BYTES // 10**6} MB, which is the most that rslab reads."
 
 
@@ -114,6 +118,8 @@ def _read(data: Any, hints: Hints) -> Table:
         data = bytes(data)
     if not isinstance(data, bytes | str):
         return _structured(data, hints)
+    if isinstance(data, bytes) and data.startswith(_GZIP):
+        data = _unpacked(data)
     if len(data) > MAX_BYTES:
         raise InputError(_TOO_LARGE)
     if isinstance(data, bytes) and workbook.is_workbook(data):
@@ -133,6 +139,13 @@ def _read(data: Any, hints: Hints) -> Table:
             else replace(table, notes=("Read as JSON.", *table.notes))
         )
     return _tabular(delimited.read(text, encoding, hints.separator), hints)
+
+
+def _unpacked(data: bytes) -> bytes:
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("The gzip file is damaged or cut short.") from None
 
 
 def _structured(data: Any, hints: Hints) -> Table:

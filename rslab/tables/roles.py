@@ -59,6 +59,11 @@ def _is_counter(column: Column) -> bool:
     return patterns.is_row_index(column) and not words.measures_in(column.name)
 
 
+def _only_repeats_runs(setting: Column) -> bool:
+    """Whether a tool's variable is there to make replications, and not systems."""
+    return setting.name in words.SEED or (setting.name in words.RUN and patterns.counts_from_start(setting))
+
+
 def _is_regular(column: Column) -> bool:
     """Whether it counts time or agents alike in every run, which an output called time does not."""
     if column.name in words.MEMBER or column.name in words.STAMP:
@@ -104,7 +109,8 @@ class _Search:
     def _clocks(self) -> list[Column]:
         """The columns that count time or agents inside a run."""
         if self.known and self.known.settings is not None:
-            return [self.step] if self.step else []
+            member = [c for c in self.columns if c.position == self.known.member and c not in self.named]
+            return [self.step, *member] if self.step else member
         runs = [c for c in self.counters if (c.name in words.RUN or c.name in words.SEED) and c.distinct > 1]
 
         def is_inside_runs(column: Column) -> bool:
@@ -132,13 +138,8 @@ class _Search:
         def likelihood(column: Column) -> tuple[bool | int, ...]:
             counts = np.bincount(column.codes)
             plain = column.name in words.SYSTEM, not words.measures_in(column.name)
-            return (
-                *plain,
-                bool(counts.min() == counts.max()),
-                column.is_text,
-                -column.distinct,
-                -column.position,
-            )
+            is_balanced = bool(counts.min() == counts.max())
+            return *plain, is_balanced, -column.distinct, column.is_text, -column.position
 
         found = [
             column
@@ -173,7 +174,7 @@ class _Search:
         if not self.known or self.known.settings is None:
             return None
         keys = patterns.key(self.named, self.size)
-        varied = [c for c in self.free if c.distinct > 1 and c not in self.counters]
+        varied = [c for c in self.free if c.distinct > 1 and not _only_repeats_runs(c)]
         settings = [*self.named, *(c for c in varied if not patterns.follows(c, keys))]
         run = [self.run] if self.run else []
         steps = [] if patterns.identify([*settings, *run], self.size) else self.clocks
@@ -282,7 +283,7 @@ class _Search:
                 roles, [column for column in counting if column is not last or self.value]
             )
         if not patterns.identify([*roles.settings, *roles.run], self.size):
-            roles.within = self.clocks
+            roles.within = [clock for clock in self.clocks if clock.distinct > 1]
         return roles
 
     def _splits_as_text(self, column: Column, keys: patterns.Key) -> bool:
@@ -313,6 +314,7 @@ class _Search:
         if self.known and self.known.outputs is not None:
             listed = [c for c in self.columns if c.position in self.known.outputs and c not in used]
             return [column for column in listed if column in numeric] or listed
+        numeric = [c for c in numeric if c.name not in words.SYSTEM or c.distinct > 1]
         numeric = [c for c in numeric if c not in self.counters and c.name not in words.SYSTEM] or numeric
         numeric = [column for column in numeric if column.name in words.VALUE] or numeric
         # Settings stand before outputs, so what never varies within a system is an output only further right.

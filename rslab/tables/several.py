@@ -50,8 +50,10 @@ def read(paths: list[str], hints: Hints, read_one: Callable[[str], Table]) -> Ta
             {path: _named(tables[path], name) for path, name in zip(paths, _names(paths), strict=True)}
         )
     table = _joined(tables)
-    if table.origin.layout == "single" or (table.origin.layout == "wide" and len(table.columns) == 1):
+    if len(table.columns) == 1:
         table = replace(table, notes=(f"{_EACH_A_SYSTEM}.", *table.notes))
+    if table.origin.layout == "timing":
+        table = replace(table, warnings=(*table.warnings, *_drift(tables)))
     first: dict[str, int] = {}
     for part in tables.values():
         first |= {name: len(values) for name, values in part.columns.items() if name not in first}
@@ -73,7 +75,7 @@ def _in_unit_of(first: Table, table: Table) -> Table:
 
 def _names(paths: list[str]) -> list[str]:
     """The shortest that tell the files apart."""
-    files = [PurePath(path) for path in paths]
+    files = [PurePath(path.removesuffix(".gz")) for path in paths]
     for names in ([f.stem for f in files], [f.name for f in files], [f.parent.name for f in files]):
         if len(set(names)) == len(names) and all(names):
             return names
@@ -163,18 +165,29 @@ def _is_evidently_a_round(new: Table, old: Table) -> bool:
     """Whether both files hold several systems of like size, whose means agree between the files."""
     if len(old.columns) < 2:
         return False
-    pairs = [(old.columns[name], values) for name, values in new.columns.items() if len(values)]
     sizes = [float(np.abs(values).mean()) for values in old.columns.values() if len(values)]
-    if old.origin.layout == "wide" and max(sizes) > 3 * min(sizes):
-        return False
+    return not (old.origin.layout == "wide" and max(sizes) > 3 * min(sizes)) and not _changed(new, old)
+
+
+def _drift(tables: dict[str, Table]) -> list[str]:
+    """Benchmarks keep their names from version to version, so only their times show that two were mixed."""
+    (first_path, first), *later = tables.items()
+    return [
+        f"The times of {listed(map(quoted, names))} in {path} differ from those in {first_path} by more "
+        f"than chance, yet count as one system's. {_EACH_A_SYSTEM}."
+        for path, table in later
+        if (names := _changed(table, first))
+    ][:1]
+
+
+def _changed(new: Table, old: Table) -> list[str]:
+    """The systems whose means differ between the files, by t tests at 0.1% over all of them."""
     from scipy.stats import t
 
-    for before, after in pairs:
-        if len(before) < 2:
-            continue
-        freedom = len(before) + len(after) - 2
-        spread = np.sqrt((before.var() * len(before) + after.var() * len(after)) / freedom)
-        allowed = t.isf(1e-3 / len(pairs), freedom) * spread * np.sqrt(1 / len(before) + 1 / len(after))
-        if abs(before.mean() - after.mean()) > allowed:
-            return False
-    return True
+    shared = [name for name, values in new.columns.items() if len(values) and name in old.columns]
+    pairs = {name: (old.columns[name], new.columns[name]) for name in shared if len(old.columns[name]) > 1}
+    freedom = np.array([len(a) + len(b) - 2 for a, b in pairs.values()])
+    gaps = np.array([abs(a.mean() - b.mean()) for a, b in pairs.values()])
+    squares = [(a.var() * len(a) + b.var() * len(b)) * (1 / len(a) + 1 / len(b)) for a, b in pairs.values()]
+    allowed = t.isf(5e-4 / max(1, len(pairs)), freedom) * np.sqrt(squares / freedom)
+    return [name for name, differs in zip(pairs, gaps > allowed, strict=True) if differs]

@@ -74,6 +74,7 @@ class Known:
     outputs: Sequence[int] | None = None
     run: int | None = None
     step: int | None = None
+    member: int | None = None  # It tells the agents of one step apart.
     measure: Sequence[int] = ()  # They say which output a row holds.
     advice: str = ""
 

@@ -3,10 +3,13 @@
 The expected means were worked out from the files' cells, apart from the reader.
 """
 
+import gzip
+import itertools
 import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -156,6 +159,45 @@ def test_mesa_with_seeds_as_a_parameter():
     assert means(text) == {"5": 3, "9": 7.5}
 
 
+def batch_run(parameters, iterations):
+    """The final rows as Mesa writes them, from a model that stops by itself and repeats with its seed."""
+    combinations = [dict(zip(parameters, v, strict=True)) for v in itertools.product(*parameters.values())]
+    rows = []
+    for number, (iteration, given) in enumerate(itertools.product(range(iterations), combinations)):
+        rng = np.random.default_rng([given.get("seed") or number, given["n"]])
+        outputs = {"Broke": rng.integers(3), "Spread": rng.normal()}
+        rows.append({"RunId": number, "iteration": iteration, "Step": rng.integers(20)} | given | outputs)
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "iterations"),
+    [
+        ({"n": [1, 2, 3], "width": [9]}, 5),
+        ({"n": [5, 10], "seed": [1, 2, 3]}, 2),
+        ({"seed": [4, 5, 6], "n": [5, 10]}, 1),
+        ({"seed": [None] * 5, "n": [5, 10]}, 1),
+    ],
+)
+def test_mesa_reporters_and_last_steps_are_never_settings(parameters, iterations):
+    frame = batch_run(parameters, iterations)
+    assert "'n' varies between systems" in (message := refusal(frame))
+    assert "; 'Broke', 'Spread' could be" in message.replace("'Step', ", "")
+    expected = frame.groupby("n").Spread.mean().rename(str).to_dict()
+    assert means(frame, value_column="Spread") == pytest.approx(expected)
+
+
+def test_a_mesa_parameter_never_passes_for_replications():
+    assert "more iterations" in refusal(
+        batch_run({"n": [5, 9, 20], "p": [0.3, 0.6]}, 1), value_column="Broke"
+    )
+
+
+def test_a_netlogo_variable_is_a_setting_even_if_it_is_called_n():
+    text = '"[run number]","n","[step]","frogs"\n1,1,9,2\n2,1,9,3\n3,2,9,6\n4,2,9,8\n'
+    assert means(text) == {"1": 2.5, "2": 7}
+
+
 SHEET = '''"[run number]","1","1","1","2","2","2","3","3","3","4","4","4"
 "rule","""near""",,,"""near""",,,"""far""",,,"""far""",,
 "[reporter]"{names}
@@ -205,6 +247,26 @@ def test_units_are_converted_within_a_file_and_between_files(tmp_path):
     assert list(means(changed("gbench.json", slow_down)).values()) == pytest.approx([50.35, 39725])
     files = [EXPORTS / "hyperfine_pack_a.json", EXPORTS / "gbench.json"]
     assert list(means(files).values()) == pytest.approx([50.35, 50.35e-9, 39.725e-9], rel=1e-9, abs=0)
+
+
+def test_two_versions_of_the_same_benchmarks_are_not_taken_for_rounds_in_silence(tmp_path):
+    def shift(by):
+        def change(report):
+            for test in report["benchmarks"]:
+                test["stats"]["data"] = [time + by for time in test["stats"]["data"]]
+
+        return changed("pytest_benchmark.json", change)
+
+    old, new = tmp_path / "old.json", tmp_path / "new.json.gz"
+    old.write_bytes(shift(0))
+    new.write_bytes(gzip.compress(shift(0.01)))
+    assert not read_table([old, new]).warnings
+    new.write_bytes(gzip.compress(shift(30)))
+    assert "--layout files" in read_table([old, new]).warnings[0]
+    apart = means([old, new], layout="files")
+    assert [name.partition(":")[0] for name in apart] == ["old", "old", "new", "new"]
+    assert list(apart.values()) == pytest.approx([*PACKS, 80.35, 69.725])
+    assert "cut short" in refusal(new.read_bytes()[:-20])
 
 
 def test_jmh_throughput_is_better_when_larger_and_modes_are_not_mixed():
@@ -266,6 +328,9 @@ def test_timing_exports_with_nothing_to_go_on(file, change, words):
             "Table output",
         ),
         ('"[reporter]","[run number]","[step]","[0]"\n"sizes",1,0,2\n"sizes",2,0,3\n', "items of lists"),
+        ('"[step]","[frogs]-mean","[frogs]-std"\n"0","3.5","1"\n"1","4.5","1"\n', "only summaries"),
+        ("Scenario\tReplication\t[A].B\n1\t1\t[A].B\n1\t2\t[A].B\n1\t\t0.0\n", "No column beside"),
+        ("Benchmark   Time   CPU   Iterations\n----\na 5 ns 5 ns 100\na 6 ns 6 ns 100\n", "--benchmark_out"),
         ("Scenario\t[A].Utilisation\t\n1\t0.5\t0.01\n2\t0.7\t0.01\n", "PrintReplications"),
         (
             '"Benchmark","Mode","Threads","Samples","Score"\n"a","avgt",1,5,2.5\n"b","avgt",1,5,3.5\n',

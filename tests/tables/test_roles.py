@@ -47,6 +47,12 @@ def columns(data, **hints):
             {"replication_column": "k", "step_column": "z", "per_run": "last"},
             {"a": [1, 2], "b": [3, 4]},
         ),
+        (
+            "seed,lifts,rule,exit,cost 0,5,a,N,1 0,5,b,N,2 1,5,a,E,3 1,5,b,E,4 0,3,a,S,5 0,3,b,S,6 "
+            "1,3,a,W,7 1,3,b,W,8",
+            {},
+            {"lifts=5, a": [1, 3], "lifts=5, b": [2, 4], "lifts=3, a": [5, 7], "lifts=3, b": [6, 8]},
+        ),
         ("wait_old,wait_new 1.5,40 2.5,50", {}, {"wait_old": [1.5, 2.5], "wait_new": [40, 50]}),
         ("rep,A,B 1,1.5,4 2,2.5,5 3,1,4 1,2,6 2,3,7", {}, {"A": [1.5, 2.5, 1, 2, 3], "B": [4, 5, 4, 6, 7]}),
     ],

@@ -30,7 +30,7 @@ __all__ = ["as_report", "recognise", "timings"]
 def recognise(grid: Grid, hints: Hints) -> Known | None:
     if hints.header is False or hints.layout in ("wide", "rows"):
         return None
-    for tool in (netlogo, mesa, jaamsim, omnet, hyperfine, jmh, pytest_benchmark, sklearn):
+    for tool in (netlogo, mesa, jaamsim, omnet, hyperfine, gbench, jmh, pytest_benchmark, sklearn):
         if known := tool.recognise(grid):
             grid.notes.append(f"It is an export of {known.tool}.")
             if not grid.rows:

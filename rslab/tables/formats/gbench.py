@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from rslab.errors import InputError
 from rslab.tables.formats.headers import find_header
 from rslab.tables.formats.timing import Result, Timings, factor, only_summaries, output, records
 from rslab.tables.numerals import rough_value
@@ -12,7 +13,13 @@ from rslab.tables.table import Grid, Hints, as_text, quoted
 TOOL = "Google Benchmark"
 _TIMES = ("real_time", "cpu_time")
 _LABELS = {"name", "run_name", "run_type", "time_unit", "label", "iterations", "threads", "repetitions"}
+_CONSOLE = ["Benchmark", "Time", "CPU", "Iterations"]
 _AGGREGATE = re.compile(r"(.*)_(?:mean|median|stddev|cv)|.*_(?:BigO|RMS)")
+
+
+def recognise(grid: Grid) -> None:
+    if find_header(grid, lambda names: " ".join(names).split()[:4] == _CONSOLE):
+        raise InputError(f"This is the rounded text that {TOOL} prints. Run it with --benchmark_out=FILE.")
 
 
 def as_report(grid: Grid) -> dict[str, Any] | None:

@@ -40,7 +40,7 @@ def recognise(grid: Grid) -> Known | None:
 
 
 def _is_statistics(names: list[str]) -> bool:
-    return _STEP in names and any(name.startswith("(mean) ") for name in names)
+    return _STEP in names and any(name.startswith("(mean) ") or name.endswith("]-mean") for name in names)
 
 
 def _turn(grid: Grid, runs: list[str]) -> list[str]:
