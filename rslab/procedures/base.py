@@ -26,7 +26,21 @@ class Goal(StrEnum):
 
 @dataclass(frozen=True)
 class Guarantee:
-    """`kind` is proven, claimed, asymptotic, heuristic or none; `text` says it in plain words."""
+    """What a procedure or a result promises. It prints as its text.
+
+    Attributes
+    ----------
+    kind : {"proven", "claimed", "asymptotic", "heuristic", "none"}
+        How well founded the promise is.
+    text : str
+        The promise and its conditions in plain words, or the reason that there is none.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.KN().guarantee(k=10).kind, rslab.Rinott().guarantee(k=10, crn=True).kind
+    ('proven', 'none')
+    """
 
     kind: str
     text: str
@@ -50,6 +64,21 @@ class Procedure:
     """A rule with its settings. The engine calls `rule(source, k, *arguments(k))` for a system's index.
 
     Without a standard, k counts all systems. With one, system 0 is the standard and k counts the rest.
+
+    Parameters
+    ----------
+    alpha : float, default 0.05
+        The chance that the promise fails.
+    delta : float, default 1.0
+        The smallest difference that matters, in the unit of the output.
+    n0 : int, default 10
+        The first-stage samples of each system.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.Rinott().changed({"n0": 20}).constants(k=10)
+    {'h': 3.8752...}
     """
 
     alpha: float = 0.05

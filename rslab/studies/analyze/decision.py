@@ -97,7 +97,7 @@ def analyze(
         chosen = chosen.changed({"crn": True})
 
     alone = standard_mean is not None or chosen.goal == Goal.INTERVAL
-    table = read_table(data, fewest=1 if alone else 2, **hints)
+    table = read_table(data, fewest=1 if alone else 2, paired=crn, **hints)
     columns = table.columns
     for name, values in columns.items():
         if max(values.max(), -values.min()) > _LARGEST_OUTPUT:
