@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.timing import show
 
-GROUPS = ("kernels", "overheads", "peers", "files", "pages", "install")
+GROUPS = ("kernels", "overheads", "peers", "files", "pages", "published", "install")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -23,6 +23,7 @@ _COMMANDS = (
     "audit",
     "run",
     "reproduce",
+    "publish",
 )
 
 

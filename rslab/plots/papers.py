@@ -220,7 +220,7 @@ def against_published(table: pd.DataFrame) -> Chart:
             printed: dict[str, Any] = {"mode": "markers", "marker": dash, "legendrank": 2000}
             hover = f"{style.label}, published: %{{y}}<extra></extra>"
             chart.curve(panel, x, rows["published"], Look("published"), hovertemplate=hover, **printed)
-            if not rows["measured"].equals(rows["on_printed_systems"]):
+            if not rows["measured"].equals(rows.get("on_printed_systems", rows["measured"])):
                 hover = f"{style.label}, on the systems as printed: %{{y:,.4~r}}<extra></extra>"
                 other = Look("on the systems as printed")
                 chart.curve(panel, x, rows["on_printed_systems"], other, hovertemplate=hover, **hollow)

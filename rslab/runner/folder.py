@@ -47,6 +47,11 @@ class Folder:
             if entry.get("format") != FORMAT:
                 raise InputError(f"{path} was written by a newer rslab. Choose another --out.")
 
+    @property
+    def names(self) -> list[str]:
+        """Every file that rslab ever wrote here."""
+        return list(self._written)
+
     def clear_scratch(self) -> None:
         shutil.rmtree(self._scratch, ignore_errors=True)
 

@@ -1,17 +1,19 @@
-"""Execute notebooks with papermill, each in a kernel of its own that Ctrl-C can end."""
+"""Execute notebooks, whole or cell by cell, each in a kernel of its own that Ctrl-C can end."""
 
 import copy
 import logging
 import os
 import subprocess
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from nbformat import NotebookNode
+from nbclient import NotebookClient
+from nbformat import NotebookNode, v4
 from papermill.engines import NBClientEngine
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
@@ -21,6 +23,28 @@ from rslab.plots.display import OUT_VARIABLE, RUNNER_VARIABLE
 from rslab.runner.notebook import Notebook
 
 _START_SECONDS = 180
+
+
+class Session:
+    """A kernel that runs one cell after another, as a batch run does."""
+
+    def __init__(self, client: NotebookClient) -> None:
+        self._client, self._count = client, 0
+
+    def run(self, cell: NotebookNode, called: str = "") -> NotebookNode:
+        """A copy of the cell with its outputs. If it fails, so does this, and names it as `called`."""
+        cell = copy.deepcopy(cell)
+        # The client finds a cell by its place in the notebook.
+        cells = self._client.nb.cells
+        cells.append(cell)
+        self._count += not called
+        self._client.execute_cell(cell, len(cells) - 1)
+        if called:
+            cells.pop()
+        raised = [output for output in cell.get("outputs", ()) if output.output_type == "error"]
+        if raised and "raises-exception" not in cell.metadata.get("tags", []):
+            raise _error(called or f"Cell {self._count}", raised[-1].ename, raised[-1].evalue)
+        return cell
 
 
 class Kernels:
@@ -65,6 +89,24 @@ class Kernels:
             return node, errors.RslabError(f"The kernel of {notebook.name} ended early: {error}.")
         return node, _failure(notebook.name, node)
 
+    @contextmanager
+    def session(self, folder: Path, tables: Path) -> Iterator[Session]:
+        """A new kernel that works in `folder`, and saves its tables in `tables`."""
+        client = NotebookClient(
+            v4.new_notebook(),
+            kernel_name=NATIVE_KERNEL_NAME,
+            kernel_manager_class=self._manager_class(tables),
+            startup_timeout=_START_SECONDS,
+            shutdown_kernel="immediate",
+            allow_errors=True,
+            record_timing=False,
+        )
+        try:
+            with client.setup_kernel(cwd=str(folder)):
+                yield Session(client)
+        except RuntimeError as error:
+            raise errors.RslabError(f"Its kernel ended early: {error}.") from None
+
     def _manager_class(self, tables: Path) -> type[AsyncKernelManager]:
         """papermill has no way to give a kernel an environment but through its manager."""
         kernels = self
@@ -88,7 +130,6 @@ class Kernels:
 
 
 def _failure(name: str, node: NotebookNode) -> errors.RslabError | None:
-    """rslab's own errors keep their class, and so their exit code, on their way out of the kernel."""
     for cell in node.cells:
         if not cell.metadata.papermill.get("exception"):
             continue
@@ -96,8 +137,13 @@ def _failure(name: str, node: NotebookNode) -> errors.RslabError | None:
         kind, message = (raised[-1].ename, raised[-1].evalue) if raised else ("An error", "")
         if kind == "SystemExit" and message in ("", "0"):
             return None
-        own = getattr(errors, kind, None)
-        if isinstance(own, type) and issubclass(own, errors.RslabError):
-            return own(message)
-        return errors.RslabError(f"Cell {cell.execution_count} of {name} failed: {kind}: {message[:300]}")
+        return _error(f"Cell {cell.execution_count} of {name}", kind, message)
     return None
+
+
+def _error(where: str, kind: str, message: str) -> errors.RslabError:
+    """rslab's own errors keep their class, and so their exit code, on their way out of the kernel."""
+    own = getattr(errors, kind, None)
+    if isinstance(own, type) and issubclass(own, errors.RslabError):
+        return own(message)
+    return errors.RslabError(f"{where} failed: {kind}: {message[:300]}")

@@ -7,8 +7,10 @@ Here its Markdown parser is kept, formulas are drawn as SVG beforehand, and plot
 import base64
 import functools
 import html
+import itertools
 import re
 import threading
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
@@ -88,26 +90,67 @@ def _output(output: NotebookNode) -> str:
     return _text(data.get("text/plain", ""), "stdout")
 
 
-def _cell(cell: NotebookNode) -> str:
-    if cell.cell_type == "markdown":
-        return markdown(cell.source, cell.get("attachments"))
-    if cell.cell_type != "code" or not cell.source.strip():
+def _tags(cell: NotebookNode) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
+def _code(cell: NotebookNode, parameters: bool) -> str:
+    tags, code = _tags(cell), highlight(cell.source, PythonLexer(), HtmlFormatter())
+    # The code of a question holds its answer.
+    if "hide-code" in tags or ("parameters" in tags and not parameters):
         return ""
-    tags = cell.metadata.get("tags", [])
-    label = "Parameters of this run" if "injected-parameters" in tags else "Code"
-    label = "Parameters and their defaults" if "parameters" in tags else label
-    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    opened = " open" if "injected-parameters" in tags else ""
+    if "show-code" in tags or ("solution" in tags and "answer" not in tags):
+        return code
+    if "injected-parameters" in tags:
+        return f'<details class="code" open><summary>Parameters of this run</summary>{code}</details>'
+    label = "Parameters and their defaults" if "parameters" in tags else "Show the code"
+    return f'<details class="code"><summary>{label}</summary>{code}</details>'
+
+
+def _outputs(cell: NotebookNode) -> list[NotebookNode]:
+    """With the pieces of a stream joined."""
     outputs: list[NotebookNode] = []
     for output in cell.outputs:
         if outputs and output.output_type == "stream" and outputs[-1].get("name") == output.name:
             output = NotebookNode(output, text=outputs.pop().text + output.text)
         outputs.append(output)
-    return f"<details{opened}><summary>{label}</summary>{code}</details>" + "".join(map(_output, outputs))
+    return outputs
 
 
-def notebook_body(node: NotebookNode) -> str:
-    return "\n".join(map(_cell, node.cells))
+def _needs_a_fold(cell: NotebookNode) -> bool:
+    return "solution" in _tags(cell) and "folded" not in _tags(cell)
+
+
+def notebook_body(
+    node: NotebookNode,
+    special: Callable[[NotebookNode], str | None] = lambda output: None,
+    *,
+    code: bool = True,
+    parameters: bool = True,
+) -> str:
+    """The cells, laid out by their tags as on a served page. `special` may draw an output its own way."""
+
+    def drawn(cell: NotebookNode) -> str:
+        if cell.cell_type == "markdown":
+            return markdown(cell.source, cell.get("attachments"))
+        if cell.cell_type != "code" or not cell.source.strip():
+            return ""
+        outputs = "".join(special(output) or _output(output) for output in _outputs(cell))
+        return (_code(cell, parameters) if code else "") + outputs
+
+    parts = []
+    for is_solution, neighbours in itertools.groupby(node.cells, _needs_a_fold):
+        cells = list(neighbours)
+        text = "\n".join(map(drawn, cells))
+        label = "Reveal the answer" if "answer" in _tags(cells[0]) else "Solution"
+        parts.append(
+            f'<details class="solution"><summary>{label}</summary>{text}</details>' if is_solution else text
+        )
+    return "\n".join(parts)
+
+
+def code_style() -> str:
+    return str(HtmlFormatter().get_style_defs(".highlight"))
 
 
 def notebook_title(node: NotebookNode, fallback: str) -> str:
@@ -118,8 +161,7 @@ def notebook_title(node: NotebookNode, fallback: str) -> str:
 
 def page(title: str, body: str, *, script: str | None = None) -> str:
     """A whole page. It holds plotly.js itself, unless `script` is the path of a copy beside it."""
-    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
-    style += HtmlFormatter().get_style_defs(".highlight")
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8") + code_style()
     plotly = ""
     if 'class="rslab-figure"' in body:
         plotly = f'<script src="{script}"></script>' if script else plotly_script()

@@ -15,7 +15,7 @@ import rslab
 ROOT = Path(__file__).parents[2]
 LAYERS = [
     *("source", "constants", "systems", "simulators", "tables", "procedures", "models", "engine"),
-    *("studies", "papers", "plots", "course", "widgets", "runner", "server", "cli"),
+    *("studies", "papers", "plots", "course", "widgets", "runner", "server", "publish", "cli"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
