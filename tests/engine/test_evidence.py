@@ -4,6 +4,7 @@ import json
 import random
 import shlex
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -56,6 +57,17 @@ def test_so_does_a_file_of_one_run_repeated(run, options):
     result = run(f"analyze same.csv {options}", same_csv=SAME_SEED)
     assert (result["selected"], result["guarantee"]["kind"], result["gap_bound"]) == ("triage", "none", None)
     assert warns(result, "fixed seed")
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [("mesa_same_seed.csv", "('seed') is constant"), ("zero_padding.csv", "column 1 and row 1")],
+)
+def test_and_a_file_that_its_reader_doubts(run, file, words):
+    result = run(
+        ["analyze", str(Path(__file__).parents[1] / "tables/exports" / file), "--delta=1", "--minimize"]
+    )
+    assert result["selected"] and result["guarantee"]["kind"] == "none" and warns(result, words)
 
 
 def test_and_the_advice_from_it(run):
