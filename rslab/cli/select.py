@@ -29,6 +29,10 @@ def select(
     command: Annotated[
         list[str] | None, typer.Option(metavar="NAME=COMMAND", help="A system as a shell command. Repeat it.")
     ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option(metavar="KEY", help="Which output to compare, if a simulator returns several."),
+    ] = None,
     alpha: options.Alpha = 0.05,
     delta: options.Delta = 1.0,
     n0: options.N0 = 10,
@@ -80,6 +84,7 @@ def select(
                 _commands(command, given) if command else _python_systems(model, simulator),
                 seed=seed,
                 minimize=minimize,
+                output=output,
                 standard=standard,
                 standard_mean=standard_mean,
                 crn=crn,

@@ -1,7 +1,7 @@
 """The types of what users may give as `systems`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol, SupportsFloat, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -15,7 +15,8 @@ class Distribution(Protocol):
     def rvs(self, *, random_state: np.random.Generator) -> Any: ...
 
 
-Simulator: TypeAlias = Callable[[np.random.Generator], SupportsFloat] | Distribution
+# With `output=`, a function may return a dict, a table or any record.
+Simulator: TypeAlias = Callable[[np.random.Generator], object] | Distribution
 
 
 class HasSimulators(Protocol):

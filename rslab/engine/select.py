@@ -19,7 +19,7 @@ from rslab.procedures import Procedure
 from rslab.simulators.batches import BatchSampler
 from rslab.simulators.commands import Command
 from rslab.simulators.file import SimulatorFile
-from rslab.simulators.functions import known_bounds, known_shape, named_simulators
+from rslab.simulators.functions import known_bounds, known_shape, named_simulators, with_output
 from rslab.simulators.journal import Journal, identity
 from rslab.source.sampler import Sampler
 from rslab.systems.configuration import Configuration
@@ -33,6 +33,7 @@ def select(
     *,
     seed: int | None = None,
     minimize: bool | None = None,
+    output: str | None = None,
     standard: str | None = None,
     standard_mean: float | None = None,
     crn: bool = False,
@@ -59,6 +60,8 @@ def select(
         By default a fresh one, which the result records.
     minimize : bool, optional
         Smaller is better. By default so only for timed commands and for models that say so.
+    output : str, optional
+        The key of the sample, if the simulators return a dict, a Series or a one-row DataFrame.
     standard : str, optional
         The system to compare with, for procedures that have a standard. By default the first.
     standard_mean : float, optional
@@ -93,6 +96,8 @@ def select(
     """
     procedure, crn = as_procedure(procedure), _checks.flag("crn", crn)
     minimize = minimizing(systems, minimize) or (minimize is None and _are_timed(systems))
+    file = systems if isinstance(systems, SimulatorFile) else None
+    systems = with_output(systems, output)
     if isinstance(systems, Configuration):
         systems = systems.systems(procedure.delta, minimize)
     # The interruption is caught last, so that workers and commands are stopped as by any other Ctrl-C.
@@ -136,10 +141,11 @@ def select(
                     "standard": lineup.names[0] if procedure.has_standard else None,
                     "standard_mean": lineup.standard_mean,
                     "seed": seed,
-                    "source": systems.source if isinstance(systems, SimulatorFile) else None,
+                    "source": file and file.source,
+                    **({} if output is None else {"output": str(output)}),
                     "systems": {name: identity(simulator) for name, simulator in simulators.items()},
                 }
-                kept.begin(settings, systems.digest if isinstance(systems, SimulatorFile) else None)
+                kept.begin(settings, file and file.digest)
             sampler = BatchSampler(tuple(simulators), batches, kept, bar.update)
             inspect = partial(signs_in, minimize=minimize, remarks=sampler.remarks)
         try:

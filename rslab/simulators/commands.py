@@ -13,7 +13,7 @@ from typing import IO
 
 import numpy as np
 
-from rslab import _checks
+from rslab import _checks, _shell
 from rslab.errors import InputError, SimulatorError
 from rslab.simulators.remarks import Remarked
 
@@ -41,9 +41,24 @@ _NO_VALUE = re.compile(r"\b(NA|N/A|None|null|NULL|missing)\W*\Z")
 class Command:
     """A command for the shell. Its sample is the last number that it prints, or its wall time in seconds.
 
-    It gets RSLAB_SYSTEM, RSLAB_REPLICATION (from 1) and RSLAB_SEED (1 to 2³¹ − 1) in its environment, and is
-    stopped after `timeout` seconds. After each switch to it, `warmup` runs are made and set aside; they get
-    RSLAB_REPLICATION=0.
+    It gets RSLAB_SYSTEM, RSLAB_REPLICATION (from 1) and RSLAB_SEED (1 to 2³¹ − 1) in its environment.
+
+    Parameters
+    ----------
+    command : str
+        A line for the system's shell. An exit code other than 0 is a failed replication.
+    measure : {"output", "time"}, default "output"
+        The last number on standard output, or the wall time.
+    timeout : float, default 600
+        Seconds for one run. Past it, the command and all that it started are stopped.
+    warmup : int, default 0
+        Runs to set aside after each switch to this command. They get RSLAB_REPLICATION=0.
+
+    Examples
+    --------
+    >>> import numpy as np, rslab
+    >>> rslab.Command("echo cost 12.5")(np.random.default_rng(1))
+    12.5
     """
 
     command: str
@@ -74,7 +89,7 @@ class Command:
         told = {"RSLAB_SYSTEM": name, "RSLAB_REPLICATION": str(replication), "RSLAB_SEED": str(seed)}
         environment, overdue = os.environ | told, threading.Event()
         started = time.perf_counter()
-        # In a session of its own, it can be stopped with all that it has started.
+        # In a group of its own, it can be stopped with all that it has started.
         process = subprocess.Popen(
             self.command,
             shell=True,
@@ -82,7 +97,7 @@ class Command:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE if self.measure == "output" else subprocess.DEVNULL,
             stderr=subprocess.PIPE,
-            start_new_session=True,
+            **_shell.out_of_reach_of_ctrl_c(),
         )
 
         def give_up() -> None:

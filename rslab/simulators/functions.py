@@ -4,12 +4,14 @@ import math
 import os
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from rslab.errors import InputError, SimulatorError
 from rslab.simulators.commands import Command
+from rslab.simulators.outputs import OneOutput, listed, named_outputs
 from rslab.simulators.remarks import Remarked
 from rslab.source.arrays import Floats
 from rslab.source.sampler import Request
@@ -35,6 +37,22 @@ def named_simulators(systems: object) -> dict[str, Any]:
                 f"System {name!r} is not a function of a NumPy Generator or a SciPy distribution."
             )
     return named
+
+
+def with_output(systems: Any, output: str | int | None) -> Any:
+    """The systems, with the output of this name as their sample."""
+    if output is None:
+        return systems
+    if not isinstance(output, str | int):
+        raise InputError(f"output takes the name of one output, not {output!r:.60}.")
+    listable = isinstance(getattr(systems, "simulators", systems), Mapping | list | tuple)
+    named = named_simulators(systems) if listable else {}
+    if not listable or any(isinstance(each, Command) or hasattr(each, "rvs") for each in named.values()):
+        raise InputError(
+            "--output (output=) is for Python functions that return several outputs. "
+            "Commands, distributions and synthetic systems give one number."
+        )
+    return {name: OneOutput(simulator, str(output)) for name, simulator in named.items()}
 
 
 def known_shape(simulators: Iterable[Any]) -> str:
@@ -64,13 +82,10 @@ def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold:
             result: Any = simulator(rng, name, r + 1, cold)
         else:
             result = simulator.rvs(random_state=rng) if hasattr(simulator, "rvs") else simulator(rng)
+        value = _number(result)
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, SimulatorError) else failure(error)
         raise SimulatorError(f"System {name!r} failed in replication {r + 1}: {cause}") from error
-    try:
-        value = math.nan if isinstance(result, str | bytes) else float(result)
-    except (TypeError, ValueError, OverflowError):
-        value = math.nan
     if not math.isfinite(value):
         raise SimulatorError(
             f"System {name!r} gave {result!r:.60} in replication {r + 1}, not a finite number."
@@ -84,10 +99,21 @@ def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold:
     return value
 
 
+def _number(result: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        return math.nan if isinstance(result, str | bytes) else float(result)
+    if outputs := named_outputs(result):
+        raise SimulatorError(
+            f"it returned the outputs {listed(outputs)}. Choose one with --output KEY (output= in Python)."
+        )
+    return math.nan
+
+
 def failure(error: BaseException) -> str:
     """A user's exception in one line, with the last place in their own code that it passed."""
     frames = traceback.extract_tb(error.__traceback__)[1:]
-    own = [frame for frame in frames if "site-packages" not in frame.filename and frame.filename[0] != "<"]
+    not_theirs = "<", os.path.dirname(__file__) + os.sep
+    own = [f for f in frames if "site-packages" not in f.filename and not f.filename.startswith(not_theirs)]
     where = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
     return f"{type(error).__name__}: {str(error)[:500]}{where}"
 

@@ -21,6 +21,7 @@ import numpy as np
 from rslab import _checks
 from rslab.errors import InputError, RslabError
 from rslab.simulators.commands import Command
+from rslab.simulators.outputs import OneOutput
 
 FORMAT, VERSION = "rslab-journal", 1
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
@@ -156,6 +157,8 @@ class Journal:
 
 def identity(simulator: Any) -> dict[str, Any]:
     """The plain parameters that a simulator shows, by which a journal tells it from another."""
+    if isinstance(simulator, OneOutput):
+        return identity(simulator.simulator)
     parameters: dict[str, Any] = {}
     if isinstance(simulator, Command):
         parameters = {"command": simulator.command, "measure": simulator.measure, "warmup": simulator.warmup}
