@@ -16,6 +16,7 @@ from rslab.engine.results.evaluation import Evaluation
 from rslab.engine.tally import Tally
 from rslab.errors import InputError
 from rslab.procedures import Procedure, procedure
+from rslab.simulators.functions import with_output
 from rslab.systems.configuration import Configuration
 from rslab.systems.synthetic import Synthetic
 
@@ -55,6 +56,7 @@ def evaluate(
     seed: int | None = None,
     minimize: bool | None = None,
     true_means: TrueMeans = None,
+    output: str | None = None,
     crn: bool = False,
     workers: int | None = None,
     scheduler: Any = None,
@@ -77,6 +79,8 @@ def evaluate(
         Smaller is better. By default only if a model says so.
     true_means : mapping or sequence of float, optional
         The simulators' means, without which there is no P(CS). Models and distributions know theirs.
+    output : str, optional
+        The key of the sample, if the simulators return a dict, a Series or a one-row DataFrame.
     crn : bool, default False
         Gives all simulators the same random numbers in each replication.
     workers : int, optional
@@ -99,9 +103,8 @@ def evaluate(
     >>> result.pcs.low > 0.95
     True
     """
-    job = make_job(
-        procedure, systems, seed=_checks.seed(seed), minimize=minimize, true_means=true_means, crn=crn
-    )
+    problem: dict[str, Any] = {"minimize": minimize, "true_means": true_means, "output": output, "crn": crn}
+    job = make_job(procedure, systems, seed=_checks.seed(seed), **problem)
     work = Work(runs=runs, workers=workers, scheduler=scheduler, progress=progress, time_limit=time_limit)
     return evaluate_all([job], work)[0]
 
@@ -128,12 +131,13 @@ def make_job(
     seed: int,
     minimize: bool | None = None,
     true_means: TrueMeans = None,
+    output: str | None = None,
     crn: bool = False,
 ) -> Job:
     chosen, minimize = as_procedure(procedure), minimizing(systems, minimize)
     if isinstance(systems, Configuration):
         systems = systems.systems(chosen.delta, minimize)
-    ready = as_systems(systems, true_means, crn)
+    ready = as_systems(with_output(systems, output), true_means, crn)
     chosen.k_for(len(ready.names))
     return Job(_fitted(chosen, ready), ready, minimize, seed)
 

@@ -148,6 +148,7 @@ def sweep(
     seed: int | None = None,
     minimize: bool | None = None,
     true_means: TrueMeans = None,
+    output: str | None = None,
     crn: bool = False,
     workers: int | None = None,
     scheduler: Any = None,
@@ -163,7 +164,7 @@ def sweep(
         Each gets a curve.
     systems : Systems
         As in `evaluate`. A `Configuration` adds `k`, `sigma` and `mu0` to the possible axes.
-    runs, seed, minimize, true_means, crn, workers, scheduler, progress, time_limit
+    runs, seed, minimize, true_means, output, crn, workers, scheduler, progress, time_limit
         As in `evaluate`. Each point is what `evaluate` gives for the same seed.
     **axes
         Values of a setting of the systems or of the procedures. A name that both have is the systems'.
@@ -181,9 +182,8 @@ def sweep(
     4
     """
     work = Work(runs=runs, workers=workers, scheduler=scheduler, progress=progress, time_limit=time_limit)
-    sweeps = refine(
-        procedures, systems, axes, work, seed=seed, minimize=minimize, true_means=true_means, crn=crn
-    )
+    problem: dict[str, Any] = {"minimize": minimize, "true_means": true_means, "output": output, "crn": crn}
+    sweeps = refine(procedures, systems, axes, work, seed=seed, **problem)
     for result in sweeps:  # noqa: B007
         pass
     return result

@@ -41,6 +41,17 @@ def test_an_output_gives_the_run_that_returning_it_alone_would(form):
         assert alone.selected == best
 
 
+def test_evaluate_sweep_and_replay_take_it_too():
+    settings = {"true_means": [0, 2], "runs": 5, "seed": 1, "workers": 1}
+    alone = rslab.evaluate("kn", systems_of(lambda cost, **others: cost), **settings).samples
+    systems = systems_of(dict)
+    assert rslab.evaluate("kn", systems, output="cost", **settings).samples == alone
+    assert (
+        rslab.sweep("kn", systems, output="cost", n0=[10], **settings).points[0].evaluation.samples == alone
+    )
+    assert rslab.replay("kn", systems, output="wait", seed=1).selection.selected == "a"
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize(("output", "advice"), [(None, "--output KEY"), ("cots", "no output 'cots'")])
 def test_without_a_right_key_the_error_lists_them(form, output, advice):
