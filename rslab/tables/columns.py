@@ -1,7 +1,7 @@
 """The columns of a grid as numbers, each able to say where a bad cell is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from rslab.errors import InputError
 from rslab.tables import numerals, words
-from rslab.tables.table import DECIMALS, Cell, Grid, Hints, Values, listed, quoted
+from rslab.tables.table import DECIMALS, Cell, Grid, Hints, Role, Shown, Values, as_text, listed, quoted
 
 Rows = NDArray[np.intp]
+_SHOWN_ROWS, _SHOWN_COLUMNS = 4, 50
 _NUMBERED = re.compile(r"(\D{1,20})([0-9]{1,15})")
 
 
@@ -157,6 +158,15 @@ def make_columns(grid: Grid, hints: Hints) -> list[Column]:
                 Column(position, name, column, numerals.values(column, text, decimal), grid.numbers)
             )
     return columns
+
+
+def preview(columns: Sequence[Column], roles: Mapping[int, Role]) -> tuple[Shown, ...]:
+    return tuple(
+        Shown(
+            c.position, c.name, tuple(map(as_text, c.cells[:_SHOWN_ROWS])), roles.get(c.position, Role.UNUSED)
+        )
+        for c in columns[:_SHOWN_COLUMNS]
+    )
 
 
 def _decimal_mark(grid: Grid, texts: list[str]) -> str:

@@ -13,11 +13,11 @@ import numpy as np
 
 from rslab.errors import InputError
 from rslab.tables import wide
-from rslab.tables.columns import make_columns, without_ignored
+from rslab.tables.columns import make_columns, preview, without_ignored
 from rslab.tables.formats.timing import Timings, factor
 from rslab.tables.layout import interpret
 from rslab.tables.numerals import is_number
-from rslab.tables.table import Cell, Grid, Hints, Origin, Table, check_size, quoted
+from rslab.tables.table import Cell, Grid, Hints, Origin, Role, Table, check_size, quoted, unread
 from rslab.tables.words import name_of
 
 
@@ -51,9 +51,9 @@ def named_samples(samples: Mapping[Any, Any], hints: Hints) -> Table:
     check_size(longest * len(cells))
     rows = [list(row) for row in zip_longest(*cells.values(), fillvalue="")]
     grid = Grid(rows, list(range(1, longest + 1)), header=[str(name) for name in cells])
-    columns = without_ignored(make_columns(grid, hints), hints, grid.notes)
-    found, origin = wide.samples(columns), Origin("wide")
-    return Table(found, tuple(grid.notes), warnings=wide.padding(columns), origin=origin)
+    columns = without_ignored(every := make_columns(grid, hints), hints, grid.notes)
+    origin = Origin("wide", preview=preview(every, {column.position: Role.SYSTEM for column in columns}))
+    return Table(wide.samples(columns), tuple(grid.notes), warnings=wide.padding(columns), origin=origin)
 
 
 def timed(timings: Timings, hints: Hints) -> Table:
@@ -65,7 +65,7 @@ def timed(timings: Timings, hints: Hints) -> Table:
     kept = [result for result in timings.results if name_of(result.name) in table.columns]
     for result in kept:
         if result.failure:
-            raise InputError(result.failure)
+            raise unread(result.failure, table.origin.preview)
     unit = kept[0].unit if kept else ""
     columns = {name_of(r.name): table.columns[name_of(r.name)] * factor(r.unit, unit) for r in kept}
     better = {True: ", where smaller is better", False: ", where larger is better", None: ""}[
@@ -73,9 +73,8 @@ def timed(timings: Timings, hints: Hints) -> Table:
     ]
     note = f"Read as a {timings.tool} export: {timings.output}{f' in {unit}' if unit else ''}{better}."
     notes = (note, *timings.notes, *table.notes)
-    return Table(
-        columns, notes, bool(timings.minimize), origin=Origin("timing", unit=unit, advice=timings.advice)
-    )
+    origin = replace(table.origin, layout="timing", unit=unit, advice=timings.advice)
+    return Table(columns, notes, bool(timings.minimize), origin=origin)
 
 
 def _values(name: object, values: Any) -> Iterable[object]:

@@ -6,15 +6,14 @@ import numpy as np
 
 from rslab.errors import InputError
 from rslab.tables import formats, long, margins, patterns, wide, words
-from rslab.tables.columns import Column, make_columns, without_ignored
+from rslab.tables.columns import Column, make_columns, preview, without_ignored
 from rslab.tables.numerals import is_number
 from rslab.tables.roles import name_columns, understand
-from rslab.tables.table import Grid, Hints, OneScenarioError, Role, Shown, Table, UnreadError, as_text
+from rslab.tables.table import Grid, Hints, OneScenarioError, Role, Table, unread
 
 _WHICH = "Say where the systems are with --layout rows or --layout wide."
 # Settings and counters stand near an edge, so the middle of a very wide table is not searched for them.
 _LEFT, _RIGHT = 40, 10
-_SHOWN_ROWS = 5
 
 
 def interpret(grid: Grid, hints: Hints) -> Table:
@@ -34,22 +33,8 @@ def interpret(grid: Grid, hints: Hints) -> Table:
         else:
             table = wide.read(columns, hints, grid)
     except InputError as error:
-        unread = error if isinstance(error, UnreadError) else UnreadError(*error.args)
-        unread.preview = _preview(columns, grid)
-        raise unread from None
-    return replace(table, origin=replace(table.origin, preview=_preview(columns, grid)))
-
-
-def _preview(columns: list[Column], grid: Grid) -> tuple[Shown, ...]:
-    return tuple(
-        Shown(
-            c.position,
-            c.name,
-            tuple(map(as_text, c.cells[:_SHOWN_ROWS])),
-            grid.roles.get(c.position, Role.UNUSED),
-        )
-        for c in columns[: _LEFT + _RIGHT]
-    )
+        raise unread(error, preview(columns, grid.roles)) from None
+    return replace(table, origin=replace(table.origin, preview=preview(columns, grid.roles)))
 
 
 def _has_systems_in_rows(columns: list[Column], hints: Hints) -> bool:

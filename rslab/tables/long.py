@@ -9,7 +9,18 @@ from rslab.errors import InputError
 from rslab.tables import patterns, runs, words
 from rslab.tables.columns import Column, Rows, find, without, without_ignored
 from rslab.tables.roles import Roles, name_columns, understand
-from rslab.tables.table import Grid, Hints, Known, OneScenarioError, Origin, Role, Table, listed, quoted
+from rslab.tables.table import (
+    Grid,
+    Hints,
+    Known,
+    OneScenarioError,
+    Origin,
+    Role,
+    Table,
+    UnreadError,
+    listed,
+    quoted,
+)
 
 Groups = dict[str, Rows]
 
@@ -136,7 +147,10 @@ def _ask(roles: Roles, naming: list[Column], hints: Hints, known: Known | None) 
     if roles.within and not hints.per_run and (len(outputs) > 1 or runs.varies_within(outputs[0], roles)):
         questions.append(runs.question(roles))
     if questions:
-        raise InputError(" ".join([_as_understood(roles, naming, known), *questions]))
+        understood = _as_understood(roles, naming, known)
+        error = UnreadError(" ".join([understood, *questions]))
+        error.understood = understood
+        raise error
 
 
 def _is_guess(roles: Roles, naming: list[Column], hints: Hints, known: Known | None) -> bool:

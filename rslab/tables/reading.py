@@ -14,7 +14,7 @@ from rslab.tables import delimited, formats, in_memory, json_text, several, work
 from rslab.tables.decoding import decode
 from rslab.tables.layout import interpret
 from rslab.tables.pairing import pair
-from rslab.tables.table import MAX_BYTES, Grid, Hints, OneScenarioError, Table, UnreadError, listed, quoted
+from rslab.tables.table import MAX_BYTES, Grid, Hints, OneScenarioError, Table, listed, quoted, unread
 
 _CODE_FENCE = re.compile(r"^```\w*[ \t]*(?=[\r\n]|\Z)", re.MULTILINE)
 _GZIP = b"\x1f\x8b"
@@ -56,29 +56,25 @@ def read_table(data: Any, *, fewest: int = 2, paired: bool = False, **hints: Any
     for name in hints:
         _checks.choice("option", name, [spec.name for spec in fields(Hints)])
     table = data if isinstance(data, Table) else _gather(data, Hints(**hints), fewest)
-    how = " ".join(table.notes)
-    if len(table.columns) < fewest:
-        found = f"only {listed(map(quoted, table.columns))}" if table.columns else "none"
-        raise _refusal(f"A choice needs at least two systems, and the table holds {found}. {how}", table)
-    for name, values in table.columns.items():
-        if not len(values):
-            raise _refusal(
-                f"System {quoted(name)} is empty. To leave it out, use --ignore {quoted(name)}.", table
-            )
-        if len(values) < 2:
-            advice = table.origin.advice or how
-            raise _refusal(
-                f"System {quoted(name)} has only one replication, and needs at least 2. {advice}", table
-            )
+    if lack := _lack(table, fewest):
+        raise unread(lack, table.origin.preview)
     if paired:
         table = pair(table)
     return table if isinstance(data, Table) else replace(table, notes=(*table.notes, _extent(table)))
 
 
-def _refusal(message: str, table: Table) -> UnreadError:
-    error = UnreadError(message.strip())
-    error.preview = table.origin.preview
-    return error
+def _lack(table: Table, fewest: int) -> str | None:
+    how = " ".join(table.notes)
+    if len(table.columns) < fewest:
+        found = f"only {listed(map(quoted, table.columns))}" if table.columns else "none"
+        return f"A choice needs at least two systems, and the table holds {found}. {how}"
+    for name, values in table.columns.items():
+        if not len(values):
+            return f"System {quoted(name)} is empty. To leave it out, use --ignore {quoted(name)}."
+        if len(values) < 2:
+            advice = table.origin.advice or how
+            return f"System {quoted(name)} has only one replication, and needs at least 2. {advice}"
+    return None
 
 
 def _gather(data: Any, hints: Hints, fewest: int) -> Table:

@@ -47,6 +47,7 @@ class UnreadError(InputError):
     """A table whose columns were found, but not its systems."""
 
     preview: tuple[Shown, ...] = ()
+    understood: str = ""  # How the message opens, if it puts the preview's roles into words.
 
 
 class OneScenarioError(UnreadError):
@@ -219,6 +220,12 @@ class Grid:
 
     def after_blank(self, index: int) -> bool:
         return index > 0 and self.numbers[index] > self.numbers[index - 1] + 1
+
+
+def unread(cause: InputError | str, preview: tuple[Shown, ...]) -> UnreadError:
+    error = cause if isinstance(cause, UnreadError) else UnreadError(str(cause).strip())
+    error.preview = preview
+    return error
 
 
 def check_size(cells: int) -> None:

@@ -7,6 +7,7 @@ _PACKAGE = Path(__file__).parents[1]
 # Neither a widget's module nor a page opened from a file can import its neighbours, so the files are joined.
 _SCRIPTS = (
     "plots/static/figure.js",
+    "widgets/static/roles.js",
     *(f"widgets/static/{name}.js" for name in ("controls", "panel", "results", "changes", "plot", "page")),
 )
 
@@ -32,4 +33,4 @@ def module() -> str:
 @cache
 def style() -> str:
     """The style sheet. It touches nothing outside `.rslab-page`."""
-    return _read("widgets/static/page.css", "widgets/static/narrow.css")
+    return _read("widgets/static/page.css", "widgets/static/narrow.css", "widgets/static/roles.css")

@@ -7,18 +7,19 @@ from rslab.models.examples import EXAMPLES
 from rslab.procedures import Goal
 from rslab.tables.table import SEPARATORS, Hints
 from rslab.widgets.controls import Control, Menu, Number, Slider, Switch, Text, Upload, Values
+from rslab.widgets.own_data_roles import Roles
 from rslab.widgets.settings import procedure_titles, slider
 
 UPLOAD, PASTE = "upload", "paste"
 _READING = "Reading the table"
-_OWN = {"source": [UPLOAD, PASTE]}
+OWN = {"source": [UPLOAD, PASTE]}
 _VERDICT, _ADVICE = {"show": ["verdict"]}, {"show": ["advice"]}
 _COSTS = (0, 0.1, 0.3, 1, 3, 10, 30, 100)
 
 
 def controls() -> list[Control]:
     sources = {name: f"Example: {example.title.lower()}" for name, example in EXAMPLES.items()}
-    fresh = {"delta": None, "n0": None, "standard": "", "standard_mean": None, "procedure": "auto"}
+    fresh = {"delta": None, "n0": None, "standard": "", "standard_mean": None, "procedure": "default"}
     sets: dict[str, dict[str, Any]] = {
         name: fresh | {"better": "smaller" if example.minimize else "larger"}
         for name, example in EXAMPLES.items()
@@ -34,7 +35,7 @@ def controls() -> list[Control]:
             options=sources | {UPLOAD: "My file", PASTE: "Paste a table"},
             sets=sets,
         ),
-        Upload("file", "upload CSV, xlsx or hyperfine JSON", when={"source": [*EXAMPLES, UPLOAD]}),
+        Upload("file", "upload CSV, a workbook or JSON", when={"source": [*EXAMPLES, UPLOAD]}),
         Text(
             "text",
             "pasted table",
@@ -46,13 +47,19 @@ def controls() -> list[Control]:
             linked=False,
         ),
         Menu("better", "better is", "larger", options={"larger": "Larger", "smaller": "Smaller"}, tabs=True),
-        Number("delta", "smallest difference that matters", None, symbol="δ"),
+        Number(
+            "delta",
+            "smallest difference that matters",
+            None,
+            symbol="δ",
+            about="Without it you learn who leads, and by how much. With it, how many more runs settle it.",
+        ),
         slider("alpha", 0.05),
         Menu(
             "procedure",
             "procedure",
-            "auto",
-            options={"auto": "Default (NSGS or NG)"} | procedures,
+            "default",
+            options={"default": "Default (needs no δ)", "auto": "NSGS or NG"} | procedures,
             when=_VERDICT,
         ),
         Slider("switch_cost", "cost of a switch, in samples", 0, stops=_COSTS, low=0, high=1e6, when=_ADVICE),
@@ -63,17 +70,23 @@ def controls() -> list[Control]:
         ),
         Switch("crn", "the systems share random numbers", False, fold="More", when=_VERDICT),
         Number("seed", "seed of the random numbers", 1, whole=True, low=0, high=10**15, fold="More"),
+        Roles("roles", "first rows, and each column's role", "", place="above", when=OWN),
+        # The page brings it into sight for a table of time steps.
+        Menu(
+            "per_run",
+            "a run counts as",
+            "auto",
+            options={"auto": "Choose…", "last": "Its last value", "mean": "Its mean"},
+            place="above",
+            when={"source": []},
+        ),
         *_reading_controls(),
     ]
 
 
 def _reading_controls() -> list[Control]:
-    """Each is labelled with its option, which is what the message about an ambiguous table names."""
-
     def own(kind: Any, name: str, words: str, default: Any, **settings: Any) -> Control:
-        return kind(
-            name, f"{words} (--{name.replace('_', '-')})", default, fold=_READING, when=_OWN, **settings
-        )
+        return kind(name, words, default, fold=_READING, when=OWN, **settings)
 
     def menu(name: str, words: str, **options: str) -> Control:
         return own(Menu, name, words, "auto", options={"auto": "Work it out", **options})
@@ -83,7 +96,7 @@ def _reading_controls() -> list[Control]:
         menu("layout", "systems are", wide="Columns (wide)", long="Named in a column (long)", rows="Rows"),
         menu("header", "first row", yes="Holds names", no="Holds replications"),
         own(Text, "system_column", "column of names", "", placeholder=several),
-        own(Text, "value_column", "column of outputs", "", placeholder="a name or a position"),
+        own(Text, "value_column", "output", "", placeholder="a name or a position"),
         own(Text, "ignore", "leave out", "", placeholder=several),
         own(Text, "keep", "take as a system", "", placeholder=several),
         own(Number, "skip_rows", "rows above", None, whole=True, placeholder="auto"),
@@ -92,6 +105,7 @@ def _reading_controls() -> list[Control]:
         menu("decimal", "decimal mark", point="Point", comma="Comma"),
         own(Text, "sheet", "sheet", ""),
         own(Text, "encoding", "encoding", "", placeholder="such as cp1252"),
+        own(Text, "accept_exit_code", "accepted exit codes", "", placeholder="of timed runs; several with ;"),
     ]
 
 
@@ -99,7 +113,7 @@ def hints_from(values: Values) -> dict[str, Any]:
     """The reading controls that are set, as `read_table` takes them."""
     given = {spec.name: values.get(spec.name) for spec in fields(Hints)}
     hints = {name: value for name, value in given.items() if value not in (None, "", "auto")}
-    for name in {"system_column", "ignore", "keep"} & set(hints):
+    for name in {"system_column", "ignore", "keep", "accept_exit_code"} & set(hints):
         hints[name] = tuple(part.strip() for part in hints[name].split(";") if part.strip())
     if "header" in hints:
         hints["header"] = hints["header"] == "yes"

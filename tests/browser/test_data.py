@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import expect
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 from rslab.cli import main
 from tests.browser.dashboard import download, scrolls_sideways, settle, shown_code, type_in
 
+EXPORTS = Path(__file__).parents[1] / "tables" / "exports"
 MARKUP = "<img src=x onerror=alert(1)> $a$"
 
 
@@ -26,14 +28,14 @@ def as_excel_saves_it():
 def test_an_analyst_uploads_a_file_and_reads_the_verdict(page, tmp_path, monkeypatch, capsys):
     page.goto("/voila/render/data.ipynb")
     sentence, error = page.locator(".rs-sentence"), page.locator(".rs-error")
-    expect(sentence).to_contain_text("of 6 systems")
+    expect(sentence).to_contain_text("leads with a mean of")
     expect(page.locator(".js-plotly-plot .point").first).to_be_attached()
     assert not scrolls_sideways(page)
 
     upload(page, "my runs.csv", as_excel_saves_it())
-    expect(sentence).to_contain_text(f"NSGS selects {MARKUP}")
+    expect(sentence).to_contain_text(f"{MARKUP} leads")
     expect(page.locator(".rs-notes")).to_contain_text("Left out column 1 ('Lauf')")
-    expect(page.locator(".rs-notes")).to_contain_text("only a placeholder")
+    expect(page.get_by_label(f"Role of {MARKUP}")).to_have_value("system")
     expect(page.locator(".ytick").first).to_contain_text("<img src=x")
     assert page.locator(".rslab-page img").count() == 0
 
@@ -57,3 +59,14 @@ def test_an_analyst_uploads_a_file_and_reads_the_verdict(page, tmp_path, monkeyp
     page.get_by_label("Data", exact=True).select_option("paste")
     page.get_by_label("Pasted table").fill("old\tnew\n5\t1\n5.1\t1.1\n4.9\t0.9")
     expect(sentence).to_contain_text("NSGS selects new")
+
+    upload(page, "boats.csv", (EXPORTS / "mesa_batch_run.csv").read_bytes())
+    expect(error).to_contain_text("Pick the output with the role “The output”")
+    expect(page.get_by_label("Role of nets")).to_have_value("setting")
+    page.get_by_label("Role of Sunk").select_option("output")
+    settle(page)
+    means = {row["system"]: float(row["mean"]) for row in download(page)}
+    assert means["boats=9, nets=0.1"] == 5.25 and len(means) == 4
+    expect(page.get_by_label("Role of Afloat")).to_have_value("unused")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("document.documentElement.scrollWidth <= 360")

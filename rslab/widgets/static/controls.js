@@ -184,4 +184,4 @@ function player(control, change) {
 }
 
 const checks = (control, change, _refuse, explain) => choices(control, "checkbox", change, explain);
-const BUILDERS = { number, slider, menu, checks, switch: toggle, text, upload, button, player };
+const BUILDERS = { number, slider, menu, checks, switch: toggle, text, upload, button, player, roles };
