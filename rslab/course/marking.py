@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from inspect import cleandoc
+from inspect import cleandoc, iscode, isfunction
 from numbers import Real
 from typing import Any, NamedTuple, ParamSpec
 
@@ -41,6 +41,7 @@ class Reply:
 
     Examples
     --------
+    >>> from rslab.course import Reply
     >>> Reply(False, "Round up.")
     Not quite. Round up.
     """
@@ -98,6 +99,7 @@ class Key:
 
     Examples
     --------
+    >>> from rslab.course import Key
     >>> key = Key(16, "Square it.", mistakes={"That is twice 4.": 8})
     >>> key.mark(16), key.mark(8), key.mark(20)
     (Right., Not quite. That is twice 4., Not quite. That is too high. Square it.)
@@ -128,7 +130,7 @@ class Key:
         bands = [Band(low - room, high + room, Reply(True, self.why))]
         for hint, value in self.mistakes.items():
             start, end = _span(value, error)
-            room = max(self.within, _MISTAKE_ROUNDING * abs(end))
+            room = self.within if isinstance(value, tuple) else max(self.within, _MISTAKE_ROUNDING * abs(end))
             bands.append(Band(start - room, end + room, Reply(False, hint)))
         return [
             *bands,
@@ -146,10 +148,10 @@ class Key:
         if isinstance(given, bool) or not isinstance(given, Real) or not math.isfinite(given):
             kind = repr(given) if isinstance(given, float) else f"of type `{type(given).__name__}`"
             return Reply(False, f"Give one number, or one figure such as `result.samples`. Yours is {kind}.")
-        number = float(given)
-        if self.chance and number > 1 and error is None:
+        number, bands = float(given), self.bands(error)
+        if self.chance and error is None and (number > 1 or bands[0].low <= number / 100 <= bands[0].high):
             number /= 100
-        return next(band.reply for band in self.bands(error) if band.low <= number <= band.high)
+        return next(band.reply for band in bands if band.low <= number <= band.high)
 
     def _too_rough(self, mean: float, error: float) -> bool:
         """Whether only a large error would let it pass. A figure that is wrong even so gets its hint."""
@@ -164,16 +166,22 @@ class Key:
 def check(judge: Callable[_P, Reply]) -> Callable[_P, Reply]:
     """Make a function the check at the foot of a starter cell.
 
-    While any argument is still `...` or None, it asks for the work and judges nothing. On a page whose
-    cells cannot be edited, it says that the exercise needs a notebook.
+    While an argument is None, or `...`, or a function that still holds a `...`, it asks for the work and
+    judges nothing. On a page whose cells cannot be edited, it says that the exercise needs a notebook.
 
     Parameters
     ----------
     judge : callable
         Takes the student's work, and returns a `Reply`.
 
+    Returns
+    -------
+    callable
+        The check. Its reply shows when it is a cell's last line.
+
     Examples
     --------
+    >>> from rslab.course import Key, check
     >>> @check
     ... def square_of_four(answer):
     ...     return Key(4**2, "Multiply it by itself.").mark(answer)
@@ -183,14 +191,20 @@ def check(judge: Callable[_P, Reply]) -> Callable[_P, Reply]:
 
     @functools.wraps(judge)
     def checked(*args: _P.args, **kwargs: _P.kwargs) -> Reply:
-        if any(work is ... or work is None for work in (*args, *kwargs.values())):
-            return unanswered()
+        if any(map(_is_blank, (*args, *kwargs.values()))):
+            return _unanswered()
         return judge(*args, **kwargs)
 
     return checked
 
 
-def unanswered() -> Reply:
+def _is_blank(work: object) -> bool:
+    code = work.__code__ if isfunction(work) else work
+    constants = code.co_consts if iscode(code) else ()
+    return work is None or work is ... or any(map(_is_blank, filter(None, constants)))
+
+
+def _unanswered() -> Reply:
     if is_editable():
         return Reply(None, "**Not answered yet.** Replace each `...` above, and run the cell again.")
     return Reply(

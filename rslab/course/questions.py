@@ -15,6 +15,9 @@ from rslab.course.marking import Key, Reply
 from rslab.engine.results.estimate import Estimate
 from rslab.errors import InputError
 
+# An error below this share of a figure is left out, since it would only add digits.
+_NEGLIGIBLE = 1e-4
+
 
 @dataclass(frozen=True)
 class Bars:
@@ -31,6 +34,7 @@ class Bars:
 
     Examples
     --------
+    >>> from rslab.course import Bars
     >>> Bars("Right picks", {"a blind guess": 0.1}, chance=True).rows
     [('a blind guess', '10.0%', 0.1)]
     """
@@ -64,7 +68,7 @@ class Bars:
         mean, se = _mean(value), value.se if isinstance(value, Estimate) else 0
         if self.chance:
             return f"{mean:.1%}" + (f" ± {100 * se:.1f}" if se >= 0.0005 else "")
-        if se:
+        if se > _NEGLIGIBLE * mean:
             decimals = max(0, -math.floor(math.log10(se)))
             return f"{mean:,.{decimals}f} ± {se:,.{decimals}f}"
         return f"{mean:,.0f}" if mean >= 100 else f"{mean:.3g}"
@@ -89,6 +93,7 @@ class Prediction:
 
     Examples
     --------
+    >>> from rslab.course import Prediction
     >>> heads = Prediction("Two heads in two tosses?", {"half": 0.5, "a quarter": 0.25}, truth=0.5**2, why="")
     >>> heads.reply("half")
     Not quite. It is B: a quarter.
@@ -152,6 +157,7 @@ class NumberBox:
 
     Examples
     --------
+    >>> from rslab.course import Key, NumberBox
     >>> box = NumberBox("What is 4 squared?", Key(16, "Multiply it by itself."))
     >>> box.check(16)
     Right.
@@ -197,6 +203,7 @@ class Solution:
 
     Examples
     --------
+    >>> from rslab.course import Solution
     >>> Solution(f"It is **{4**2}**.")
     <a folded solution>
     """
@@ -220,7 +227,7 @@ def _right_option(values: Mapping[str, Any], truth: Any) -> str:
     if all(isinstance(value, Real) for value in (truth, *values.values())):
         truth = _checks.number("The truth", truth)
         scale = math.log if min(truth, *values.values()) > 0 else float
-        return min(values, key=lambda label: abs(scale(values[label]) - scale(truth)))
+        truth = min(values.values(), key=lambda value: abs(scale(value) - scale(truth)))
     matches = [label for label, value in values.items() if value == truth]
     if len(matches) != 1:
         raise InputError(f"Exactly one option must match the truth, {truth!r}, but {len(matches)} do.")

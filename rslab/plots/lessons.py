@@ -1,24 +1,25 @@
 """The figures that only the lessons draw."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
-from rslab._palette import GREEN, VERMILION
+from rslab._palette import BLUE, GREEN, VERMILION
 from rslab.engine.results.selection import Selection
 from rslab.engine.sweep import Sweep
-from rslab.plots.style import INK, MUTED, Axes, Chart, Look, look, plain, translucent
+from rslab.plots.style import FAINT, INK, MUTED, Axes, Chart, Look, look, plain, translucent
 from rslab.studies.advise.result import Advice
 
 
 def luck_chart(tried: Selection, true_means: Sequence[float], by_budget: Sweep, *, right: bool) -> Chart:
-    """One try of "take the best sample mean", beside its P(CS) at each number of samples."""
+    """One run of "take the best sample mean", beside its P(CS) at each number of samples."""
     k, alpha = len(true_means), tried.procedure.alpha
     sizes = [budget // k for budget in by_budget.axes["budget"]]
     ticks = {"tickvals": [1, 3, 10, 30, 100, 300], "tickformat": "~g"}
     chart = Chart(
         [
-            Axes("One try", x="system", xaxis={"showgrid": False, "dtick": 1 if k <= 10 else None}),
+            Axes("One run", x="system", xaxis={"showgrid": False, "dtick": 1 if k <= 10 else None}),
             Axes(
-                "P(CS), over many tries",
+                "P(CS), over many runs",
                 x="n, samples of each",
                 log_x=True,
                 xaxis=ticks,
@@ -42,6 +43,46 @@ def luck_chart(tried: Selection, true_means: Sequence[float], by_budget: Sweep, 
     chart.curve(1, sizes, [share.mean for share in shares], style, low=low, high=high, showlegend=False)
     chart.level(1, 1 - alpha, f"{1 - alpha:.0%}")
     chart.upright(1, tried.samples[pick])
+    return chart
+
+
+def looking_chart(looks: Mapping[int, Selection], truth: Mapping[str, float], *, last: int) -> Chart:
+    """Who is a contender at the latest look, beside the gap bound at each look so far, by its rows."""
+    now, best = looks[max(looks)], max(truth.values())
+    bounds = [found.gap_bound for found in looks.values()]
+    reach = best - min(truth.values())
+    rows = {
+        "range": [math.log10(min(looks)) - 0.1, math.log10(last) + 0.1],
+        "tickvals": [10, 30, 100, 300, 1000],
+    }
+    chart = Chart(
+        [
+            Axes(
+                "Sample means",
+                x="system",
+                xaxis={"showgrid": False, "type": "category", "categoryarray": list(map(plain, truth))},
+                yaxis={"range": [best - 1.6 * reach, best + 0.6 * reach]},
+            ),
+            Axes(
+                "Loss from choosing now", x="n, rows", log_x=True, xaxis=rows, yaxis={"rangemode": "tozero"}
+            ),
+        ],
+        height=340,
+    )
+    groups = {
+        "leader": ([str(now.leader)], {"symbol": "star", "size": 17, "color": BLUE}),
+        "contender": ([name for name in now.contenders if name != now.leader], {"size": 10, "color": BLUE}),
+        "out": (
+            [name for name in truth if name not in now.contenders],
+            {"symbol": "x", "size": 9, "color": FAINT},
+        ),
+    }
+    for label, (names, marker) in groups.items():
+        means = [now.means[name] for name in names]
+        chart.curve(0, list(map(plain, names)), means, Look(label), mode="markers", marker=marker)
+    chart.curve(1, list(looks), bounds, Look("gap bound", INK))
+    losses = [best - truth[str(found.leader)] for found in looks.values()]
+    chart.curve(1, list(looks), losses, Look("true loss", VERMILION, "dot", "diamond"))
     return chart
 
 

@@ -1,33 +1,43 @@
 """The live panels of the lessons. Most are a dashboard, cut down to the controls that one lesson needs."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from rslab.course.peeking import recorded
+from rslab.engine.evaluate import Work
 from rslab.engine.select import select
-from rslab.engine.sweep import Sweep, sweep
+from rslab.engine.sweep import Sweep, refine, sweep
 from rslab.models import Inventory
 from rslab.plots.display import show
-from rslab.plots.lessons import cost_chart, luck_chart
+from rslab.plots.lessons import cost_chart, looking_chart, luck_chart
 from rslab.plots.local_search import search_chart
 from rslab.plots.sweep import sweep_chart
-from rslab.procedures.catalogue import KN, NG, Basic, EqualAllocation
+from rslab.procedures import Goal, Procedure
+from rslab.procedures.catalogue import KN, NG, Basic, EqualAllocation, Rinott
 from rslab.studies.advise.ranking import Advice, advise
+from rslab.studies.analyze.decision import analyze
+from rslab.studies.analyze.result import Analysis
+from rslab.studies.experiment import Experiment
 from rslab.studies.local_search import local_search
 from rslab.studies.replay.scenes import is_correct
-from rslab.studies.summary import percent
+from rslab.studies.summary import count, headline, percent
+from rslab.systems.configuration import Configuration
 from rslab.systems.synthetic import Normal
 from rslab.widgets.best import best_page
 from rslab.widgets.controls import Button, Checks, Control, Menu, Number, Slider, Values
 from rslab.widgets.nonnormal import nonnormal_page
 from rslab.widgets.page import Compute, Page, View
-from rslab.widgets.settings import slider
+from rslab.widgets.settings import procedure_checks, slider
 from rslab.widgets.standard import standard_page
+from rslab.widgets.sweeping import Sweeper, sweep_view
 from rslab.widgets.watch import watch_page
 
 _SIZES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300)
+_LOOKS = (10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
+_BUDGETS = (120, 200, 300, 500, 800)
 _SEARCHES = {"both": None, "ng": NG(), "basic": Basic(), "fss": Basic(screen="fss")}
 _SEARCH_TITLES = {"both": "FSS early, STB late", "ng": "NG", "basic": "Basic", "fss": "Basic + FSS"}
 
@@ -41,7 +51,7 @@ def curves(result: Sweep, *plots: str, x: str = "") -> None:
     show(chart)
 
 
-def luck(*, seed: int, runs: int) -> Page:
+def luck(*, seed: int, runs: int, k: int = 10) -> Page:
     """Lesson 1: n samples of each system, and the largest sample mean wins."""
     level, lead = 100.0, 2.0
 
@@ -56,17 +66,18 @@ def luck(*, seed: int, runs: int) -> Page:
         pick, right = str(tried.selected), is_correct(tried, systems.means)
         yield View(
             chart=luck_chart(tried, systems.means, by_budget, right=right),
+            result=by_budget,
             sentence=(
-                f"This try is {'right' if right else 'wrong'}: it picks system {pick}, whose sample mean is "
+                f"This run is {'right' if right else 'wrong'}: it picks system {pick}, whose sample mean is "
                 f"{tried.means[pick]:.1f} and whose true mean is {systems.means[int(pick) - 1]:g}. "
                 f"With n = {n:,}, P(CS) is {percent(pcs)}."
             ),
             tone="good" if right else "bad",
-            status=f"{runs:,} tries a point · ± is a standard error",
+            status=f"{runs:,} runs a point · ± is a standard error",
         )
 
     each = Slider("n", "samples of each", 10, symbol="n", stops=_SIZES, whole=True, low=1, high=1000)
-    return _panel(compute, each, slider("k", 10, low=2), slider("sigma", 5), again="another try", seed=seed)
+    return _panel(compute, each, slider("k", k, low=2), slider("sigma", 5), again="another run", seed=seed)
 
 
 def first_stage(*, seed: int, runs: int) -> Page:
@@ -91,6 +102,26 @@ def screening(*, seed: int, runs: int) -> Page:
         seed=seed,
         runs=runs,
     )
+
+
+def beside_rinott(mine: Procedure, *, seed: int, runs: int) -> Page:
+    """Lesson 2: a student's own procedure and Rinott's, against the number of systems."""
+
+    def compute(values: Values, stop: threading.Event) -> Iterator[View]:
+        both = [
+            each.changed({"n0": values["n0"]}) for each in (mine, Rinott(alpha=mine.alpha, delta=mine.delta))
+        ]
+        systems, sizes = Configuration(sigma=values["sigma"]), {"k": [2, 5, 10, 20]}
+        for found in refine(both, systems, sizes, Work(runs=runs, stop=stop), seed=seed):
+            yield View(
+                chart=sweep_chart(found, ["pcs", "samples"], at=10),
+                result=found,
+                sentence=headline(found, 10),
+                status=f"{found.runs:,} runs a point · bands are 95% intervals · ± is a standard error",
+                progress=found.runs / runs,
+            )
+
+    return _panel(compute, slider("n0", mine.n0, stops=(3, 5, 10, 20, 50)), slider("sigma", 3))
 
 
 def triangle(*, seed: int) -> Page:
@@ -154,10 +185,12 @@ def standard(*, seed: int, runs: int) -> Page:
     )
 
 
-def better(*, seed: int, runs: int) -> Page:
+def better(*, seed: int, runs: int, procedures: Sequence[str] = ("basic", "rand", "ng")) -> Page:
     """Lesson 6: the cost of finding a better candidate, as the standard improves."""
     page = _offering(_brief(standard_page(plots=["samples", "pcs"])), procedures=["basic", "rand", "ng"])
-    return page.panel("procedures", "screen", "mu0", "sigma", alpha=0.05, seed=seed, runs=runs)
+    return page.panel(
+        "procedures", "screen", "mu0", "sigma", procedures=procedures, alpha=0.05, seed=seed, runs=runs
+    )
 
 
 def search(*, seed: int) -> Page:
@@ -175,25 +208,33 @@ def search(*, seed: int) -> Page:
             progress=False,
         )
         chart = search_chart(found, lambda policy: policy.exact)
-        yield View(chart=chart, sentence=found.sentence, status=f"Seed {found.seed}")
+        yield View(chart=chart, result=found, sentence=found.sentence, status=f"Seed {found.seed}")
 
     menu = Menu("procedure", "each step uses", "both", options=_SEARCH_TITLES)
     return _panel(compute, menu, again="another search", seed=seed)
 
 
-def shapes(*, seed: int, runs: int) -> Page:
+def shapes(*, seed: int, runs: int, shape: str = "disaster") -> Page:
     """Lesson 7: KN on output that is not normal, in ever larger batches."""
     page = _brief(best_page(plots=["shape", "pcs"]))
     page = _offering(page, shape=["disaster", "lognormal", "exponential", "uniform", "ar1", "normal"])
-    problem = {"k": 5, "sigma": 6, "shape": "disaster", "x": "batch", "values": "1, 2, 3, 5, 10, 20, 50"}
+    problem = {"k": 5, "sigma": 6, "shape": shape, "x": "batch", "values": "1, 2, 3, 5, 10, 20, 50"}
     page = _changed(page, "batch", stops=(1, 2, 3, 5, 10, 20, 50), high=50)
     return page.panel("shape", "batch", "n0", procedures=["kn"], **problem, seed=seed, runs=runs)
 
 
-def intervals(*, seed: int, runs: int) -> Page:
+def intervals(*, seed: int, runs: int, mean: float = 0.02) -> Page:
     """Lesson 7: three intervals for a small probability."""
-    page = _brief(nonnormal_page(plots=["pcs", "samples"]))
-    return page.panel("mean", "delta", "pilot", mean=0.02, delta=0.01, seed=seed, runs=runs)
+
+    def of_a1(found: Sweep, values: Values) -> str:
+        a1 = next(point.evaluation for point in found.points if point.at["delta"] == values["delta"])
+        return (
+            f"At δ = {values['delta']:g}, A1 takes {count(a1.samples)} samples, and its interval holds the "
+            f"true mean in {percent(a1.pcs)} of the runs."
+        )
+
+    page = _brief(nonnormal_page(plots=["pcs", "samples"]), of_a1)
+    return page.panel("mean", "delta", "pilot", view="intervals", mean=mean, delta=0.01, seed=seed, runs=runs)
 
 
 def rate(*, seed: int) -> Page:
@@ -201,12 +242,21 @@ def rate(*, seed: int) -> Page:
     return _brief(nonnormal_page()).panel("family", "pilot_factor", view="rate", seed=seed, runs=500)
 
 
-def plan(pilot: Mapping[str, Sequence[float]], *, delta: float, n0: int, seed: int) -> Page:
+def plan(
+    pilot: Mapping[str, Sequence[float]],
+    *,
+    delta: float,
+    n0: int,
+    seed: int,
+    procedures: Sequence[str] | None = None,
+) -> Page:
     """Lesson 8: what each procedure would cost on systems like the pilot's."""
 
     @lru_cache(maxsize=16)
     def measured(delta: float, alpha: float) -> Advice:
-        return advise(pilot, delta=delta, alpha=alpha, n0=n0, runs=400, seed=seed, progress=False)
+        return advise(
+            pilot, delta=delta, alpha=alpha, n0=n0, procedures=procedures, runs=400, seed=seed, progress=False
+        )
 
     def compute(values: Values, stop: threading.Event) -> Iterator[View]:
         yield _cost_view(measured(values["delta"], values["alpha"]).at(1, values["switch"]), "samples")
@@ -219,12 +269,69 @@ def plan(pilot: Mapping[str, Sequence[float]], *, delta: float, n0: int, seed: i
     )
 
 
+def looking(systems: Normal, *, seed: int) -> Page:
+    """Lesson 9: the leader, its gap bound and the contenders, as a table grows."""
+
+    @lru_cache(maxsize=4 * len(_LOOKS))
+    def look(rows: int, seed: int) -> Analysis:
+        table = recorded(systems, rows=_LOOKS[-1], seed=seed)
+        return analyze({name: column[:rows] for name, column in table.items()})
+
+    def compute(values: Values, stop: threading.Event) -> Iterator[View]:
+        rows = values["rows"]
+        looks = {n: look(n, values["seed"]) for n in sorted({*_LOOKS, rows}) if n <= rows}
+        truth = dict(zip(systems.names, systems.means, strict=True))
+        yield View(
+            chart=looking_chart(looks, truth, last=_LOOKS[-1]),
+            result=looks[rows],
+            sentence=f"After {rows:,} rows: {looks[rows].sentence}",
+            status=f"Seed {values['seed']}",
+        )
+
+    rows = Slider(
+        "rows", "rows in the table", 20, symbol="n", stops=_LOOKS, whole=True, low=10, high=_LOOKS[-1]
+    )
+    return _panel(compute, rows, again="another run", seed=seed)
+
+
+def updating(*, seed: int, runs: int) -> Page:
+    """Lesson 9: KN against two procedures that keep estimating the variances."""
+    page = _offering(_brief(best_page(plots=["samples", "pcs"])), means=["slippage", "spaced"])
+    page = _changed(page, "n0", stops=(5, 10, 20, 50))
+    sizes = {"x": "n0", "values": "5, 10, 20, 50"}
+    return page.panel("means", "n0", procedures=["kn", "knpp", "anytime"], **sizes, seed=seed, runs=runs)
+
+
+def budget(*, seed: int, runs: int) -> Page:
+    """Lesson 10: what a budget buys, and where each rule spends it."""
+    sweeper = Sweeper()
+
+    def compute(values: Values, stop: threading.Event) -> Iterator[View]:
+        grid = sorted({*_BUDGETS, values["budget"]})
+        experiment = Experiment(x="budget", values=grid, runs=runs, **values)
+        for found in sweeper.sweeps(experiment, stop):
+            yield sweep_view(experiment, found, ["spending", "pcs"])
+
+    rules = procedure_checks(["equal", "ocba"], Goal.BEST)
+    total = Slider(
+        "budget", "samples in all", 300, symbol="budget", stops=_BUDGETS, whole=True, low=100, high=5000
+    )
+    return _offering(
+        _brief(_panel(compute, rules, total, seed=seed)), procedures=["equal", "ocba", "kg", "top-two"]
+    )
+
+
 def _switch_slider(words: str, default: float) -> Slider:
     return Slider("switch", words, default, stops=(0, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20), low=0, high=1000)
 
 
 def _cost_view(advice: Advice, unit: str) -> View:
-    return View(chart=cost_chart(advice, unit), sentence=advice.sentence, status="whiskers are 95% intervals")
+    return View(
+        chart=cost_chart(advice, unit),
+        result=advice,
+        sentence=advice.sentence,
+        status="whiskers are 95% intervals",
+    )
 
 
 def _panel(compute: Compute, *controls: Control, again: str = "", seed: int = 0) -> Page:
@@ -237,12 +344,16 @@ def _panel(compute: Compute, *controls: Control, again: str = "", seed: int = 0)
     return Page("lesson", "", [*controls, unseen], compute).panel(*(control.name for control in controls))
 
 
-def _brief(page: Page) -> Page:
-    """Without the notes and the download: the lesson's own text states each guarantee."""
+def _brief(page: Page, sentence: Callable[[Any, Values], str] | None = None) -> Page:
+    """Without the notes and the download: the lesson's own text states each guarantee.
+
+    `sentence` makes another sentence from a view's result and the values.
+    """
 
     def compute(values: Values, stop: threading.Event) -> Iterator[View]:
         for view in page.compute(values, stop):
-            yield replace(view, notes=(), csv=None)
+            said = sentence(view.result, values) if sentence else view.sentence
+            yield replace(view, sentence=said, notes=(), csv=None)
 
     return replace(page, compute=compute)
 

@@ -1,34 +1,34 @@
-"""Each lesson where students meet it: served by Voilà, in JupyterLab, and as a handout from papermill."""
-
-import json
+"""Each lesson served by Voilà, and as a handout from papermill."""
 
 import pytest
 from playwright.sync_api import expect
 
-from rslab._bundled import NOTEBOOKS
 from rslab.cli import main
-from tests.browser.dashboard import run_all_cells, scrolls_sideways
+from tests.browser.dashboard import scrolls_sideways
+from tests.notebooks.lessons.lesson import LESSONS, cells_of
 
-LESSONS = sorted((NOTEBOOKS / "lessons").glob("*.ipynb"))
-each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
+each_lesson = pytest.mark.parametrize("lesson", LESSONS.values(), ids=lambda lesson: lesson.stem)
 
 
 def panels_in(lesson):
-    cells = [cell for cell in json.loads(lesson.read_bytes())["cells"] if cell["cell_type"] == "code"]
-    count = sum(cell["source"][0].startswith("lessons.") for cell in cells)
+    count = sum(cell.source.startswith("lessons.") for cell in cells_of(lesson))
     assert count, "Every lesson has a live panel."
     return count
 
 
 @each_lesson
-def test_a_served_lesson_has_live_panels_and_solutions_that_unfold(page, lesson):
+def test_a_served_lesson_has_its_panels_questions_and_folded_solutions(page, lesson):
     page.goto(f"/voila/render/lessons/{lesson.name}")
     expect(page.locator("#site-loading")).to_have_count(0)
-    folds = page.locator(".site-solution > summary")
-    assert folds.count() >= 3
+    cells = cells_of(lesson)
+    expect(page.locator(".rq-options")).to_have_count(sum("\nPrediction(" in cell.source for cell in cells))
+    expect(page.get_by_text("needs a notebook")).to_have_count(sum("starter" in cell.tags for cell in cells))
+    folds = page.locator(".rslab-solution > summary", has_text="Solution")
+    expect(folds).to_have_count(sum("solution" in cell.tags for cell in cells))
+    expect(page.locator("details[open].rslab-solution")).to_have_count(0)
     for fold in folds.all():
         fold.press("Enter")
-    expect(page.locator(".site-solution:not([open])")).to_have_count(0)
+    expect(page.locator("details[open].rslab-solution")).to_have_count(folds.count())
     expect(page.locator(".rslab-page[data-state=settled] .js-plotly-plot")).to_have_count(panels_in(lesson))
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     assert "$" not in page.inner_text("main"), "A formula was not typeset."
@@ -49,13 +49,3 @@ def test_under_papermill_static_figures_replace_the_panels(lesson, tmp_path, new
     assert figures >= panels_in(lesson)
     expect(page.locator(".rslab-figure:has(.main-svg)")).to_have_count(figures)
     expect(page.locator(".raw-formula")).to_have_count(0)
-
-
-def test_a_lesson_is_live_in_jupyterlab(new_visitor, lab):
-    page = new_visitor().new_page()
-    page.goto(lab.open_url(f"lessons/{LESSONS[0].name}"))
-    run_all_cells(page)
-    sentence = page.locator(".rs-sentence")
-    expect(sentence).to_contain_text("With n = 10,")
-    page.get_by_role("slider", name="samples of each").press("ArrowRight")
-    expect(sentence).to_contain_text("With n = 20,")

@@ -11,14 +11,16 @@
     const grouped = !isChance && /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare);
     const digits = grouped ? bare.replaceAll(",", "") : bare.replace(",", ".");
     if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(digits)) return NaN;
-    const number = Number(digits);
-    return bare !== typed || (isChance && number > 1) ? number / 100 : number;
+    return Number(digits) / (bare === typed ? 1 : 100);
   }
 
   function replyToNumber({ bands, chance, unread }, text) {
     const number = read(text, chance);
     if (!Number.isFinite(number)) return unread;
-    return bands.find(([low, high]) => (low ?? number) <= number && number <= (high ?? number))[2];
+    const bandOf = (x) => bands.find(([low, high]) => (low ?? x) <= x && x <= (high ?? x));
+    // As in Key.mark: up to 1 a chance is a fraction, unless it is right as a percentage.
+    const isPercent = chance && !text.includes("%") && (number > 1 || bandOf(number / 100) === bands[0]);
+    return bandOf(isPercent ? number / 100 : number)[2];
   }
 
   document.addEventListener("submit", (event) => {

@@ -1,23 +1,21 @@
-"""Runs a lesson's cells, solutions included, and holds its prose to what they computed."""
+"""Holds a lesson's prose to what its cells, solutions included, have computed."""
 
-import json
 import math
 import re
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from rslab import Estimate
+from tests.notebooks.lessons.lesson import worked_through
 
-LESSONS = Path(__file__).parents[3] / "notebooks" / "lessons"
 STANDARD_ERRORS = 4
 
 NUMBER = re.compile(r"(?<![\w.])(\d+(?:,\d{3})*(?:\.\d+)?)(%?)")
 # Formulas, code, links, years, and the numbers of lessons, exercises and list items.
 NO_CLAIM = re.compile(
     r"\$\$.*?\$\$|\$.*?\$|```.*?```|`.*?`|\]\(.*?\)|\((?:19|20)\d\d\)|1 − α|δ/2"
-    r"|[Ll]esson \d|Exercise \d|^\d\. |\(\d\)",
+    r"|[Ll]esson \d+|Exercise \d|^\d\. |\(\d\)",
     re.S | re.M,
 )
 
@@ -60,21 +58,20 @@ class Prose:
         assert not problems, "\n".join(problems)
 
 
-@pytest.fixture
-def lesson(request, monkeypatch, tmp_path):
-    """The variables that the cells of test_N_….py's lesson leave, and its `prose`."""
-    (path,) = LESSONS.glob(f"{request.path.name.split('_')[1]}-*.ipynb")
-    cells = json.loads(path.read_text("utf-8"))["cells"]
+@pytest.fixture(autouse=True)
+def leaves_no_file(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     # Outside a notebook, a figure would open a browser.
     monkeypatch.setattr("plotly.io.show", lambda *figure, **options: None)
-    names = {"__name__": "lesson"}
-    for cell in cells:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
+    yield
     assert list(tmp_path.iterdir()) == [], "A class shares the lessons' folder."
-    prose = Prose("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-    return SimpleNamespace(**names, prose=prose)
+
+
+@pytest.fixture
+def lesson(request):
+    """The lesson of test_N_….py after it has run, with its `prose`."""
+    done = worked_through(int(request.path.name.split("_")[1]))
+    return SimpleNamespace(**done.names, prose=Prose(done.written))
 
 
 @pytest.fixture

@@ -33,37 +33,29 @@ def winning_mean():
 def test_the_prose_is_true(lesson):
     says = lesson.prose.says
     means, sigma = lesson.layouts.means, lesson.layouts.sds
-    alpha, delta, each = lesson.ten_each.alpha, lesson.ten_each.delta, lesson.ten_each.budget / len(means)
+    alpha, delta, each = lesson.bechhofer.alpha, lesson.bechhofer.delta, lesson.ten_each.budget / len(means)
 
-    says("10 runs of each layout", each)
+    says("10 shifts of each layout", each)
     says("Nine of them pack 100 orders", means[0])
     says("Layout 10 packs 102", np.argmax(means) + 1, max(means))
-    says("standard deviation of 5", sigma)
+    says("σ = 5", sigma)
     says("layout 10", np.argmax(means) + 1)
-    says("about 43% of the time", chance(10, 10))
-    says("win 81% of the time", chance(2, 10))
     says("averages 102.9", winning_mean())
     says("α = 0.05, you ask for a P(CS) of at least 95%", alpha, 1 - alpha)
     says("74 samples each", needed(10))
-    says("by 0.1 and not by 2", 0.1, delta)
-    says("about 29,000", needed(10, lead=0.1))
+    says("by 0.1 and not by 2", min(lesson.needs), delta)
     says("20 times smaller takes 400 times as many", delta / 0.1, (delta / 0.1) ** 2)
     says("δ = 2", delta)
     says("74 samples each", lesson.enough.budget / 10)
     says("k = 10 and α = 0.05 it is 3.42", len(means), alpha, constant(10))
-    says("a difference of 1 matters", lesson.fussy.delta)
-    says("293 of each", needed(10, lead=1))
-    says("k = 100", len(lesson.hundred.means))
-    says("116 of each, up from 74", needed(100), needed(10))
     says("a 95% chance", 1 - alpha)
+    says("leads by only 0.5", lesson.close.means[-1] - 100)
+    says("About 30% of the time", chance(10, needed(10), lead=0.5))
     says("at least 95% of the time", 1 - alpha)
     says("2 orders an hour behind", delta)
     lesson.prose.assert_true()
 
-    for found, exact in [
-        (lesson.many, chance(10, 10)),
-        (lesson.closer, chance(10, 293, lead=1)),
-        (lesson.crowded, chance(100, 116)),
-    ]:
-        assert abs(found.pcs.mean - exact) < 4 * found.pcs.se
-    assert min(lesson.by_lead.points, key=lambda point: point.evaluation.pcs.mean).at["gap"] == delta
+    for found, exact in [(lesson.many.pcs, chance(10, 10)), (lesson.duel.pcs, chance(2, 10))]:
+        assert abs(found.mean - exact) < 4 * found.se
+    assert {lead: n.mean for lead, n in lesson.needs.items()} == {n: needed(10, n) for n in lesson.needs}
+    assert lesson.kept.samples.mean == 10 * needed(10) and lesson.kept.pcs.high > 1 - alpha

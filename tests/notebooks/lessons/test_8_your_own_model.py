@@ -27,6 +27,7 @@ def test_the_prose_is_true(lesson):
         (n for n in exact if exact[n] > max(exact.values()) - lesson.delta), key=exact.get, reverse=True
     )
     bookings = max(range(50, 80), key=lambda limit: takings(lesson, limit))
+    runner_up = max(takings(lesson, bookings + step) for step in (-1, 1))
 
     says("costs 1.50 to make and sells for 4", lesson.COST, lesson.PRICE)
     says("80 customers on average, and half are busy, with 120", *lesson.CROWDS)
@@ -46,7 +47,7 @@ def test_the_prose_is_true(lesson):
     says("turns up with probability 0.85", lesson.TURNS_UP)
     says("earns 30, and each one left behind costs 60", lesson.FARE, lesson.PENALTY)
     says("a difference of 5", lesson.ferry.procedure.delta)
-    says("57 bookings", bookings)
+    says("57 bookings, but it leads by only 2.25", bookings, takings(lesson, bookings) - runner_up)
     lesson.prose.assert_true()
 
     assert lesson.first_look.status == "needs_samples" and not lesson.first_look.warnings
@@ -56,4 +57,8 @@ def test_the_prose_is_true(lesson):
     assert lesson.broken_off.status == "needs_samples"
     assert lesson.resumed == rslab.select(lesson.tssd, lesson.plans, seed=lesson.seed)
     assert "within δ" in lesson.resumed.guarantee.text
+    assert "within δ" in lesson.ferry.guarantee.text
+    assert "within δ" not in rslab.TSSD(n0=lesson.ferry.procedure.n0).guarantee(len(lesson.limits)).text
+    for name, shown in lesson.profits.items():
+        assert abs(shown.mean - exact[int(name.split()[0])]) < 4 * shown.se
     assert takings(lesson, int(lesson.ferry.selected.split()[0])) > takings(lesson, bookings) - 5
