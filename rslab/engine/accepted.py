@@ -1,4 +1,4 @@
-"""The types of what users may give as `systems`."""
+"""The types of what users may give as `systems` and `scheduler`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
@@ -27,3 +27,12 @@ class HasSimulators(Protocol):
 
 
 Systems: TypeAlias = Synthetic | Configuration | HasSimulators | Mapping[Any, Simulator] | Sequence[Simulator]
+
+
+class Client(Protocol):
+    """Dask's."""
+
+    def get_executor(self) -> Any: ...
+
+
+Scheduler: TypeAlias = str | Client | None

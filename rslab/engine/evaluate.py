@@ -7,7 +7,7 @@ from threading import Event
 from typing import Any
 
 from rslab import _checks
-from rslab.engine.accepted import Systems
+from rslab.engine.accepted import Scheduler, Systems
 from rslab.engine.blocks import Allowance, Block, Job, Simulated, as_systems
 from rslab.engine.kernels import kernel_for
 from rslab.engine.parallel.pool import Pool
@@ -37,7 +37,7 @@ class Work:
 
     runs: int = 10_000
     workers: int | None = None
-    scheduler: Any = None
+    scheduler: Scheduler = None
     progress: bool = False
     time_limit: float = TIME_LIMIT
     stop: Event | None = None
@@ -59,7 +59,7 @@ def evaluate(
     output: str | None = None,
     crn: bool = False,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler = None,
     progress: bool = True,
     time_limit: float = TIME_LIMIT,
 ) -> Evaluation:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rslab import _checks
 from rslab._report import Plotted, Table
-from rslab.engine.accepted import Systems
+from rslab.engine.accepted import Scheduler, Systems
 from rslab.engine.evaluate import TIME_LIMIT, TrueMeans, Work, as_procedure, make_job, sharpen
 from rslab.engine.results.evaluation import Evaluation
 from rslab.errors import InputError
@@ -151,7 +151,7 @@ def sweep(
     output: str | None = None,
     crn: bool = False,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler = None,
     progress: bool = True,
     time_limit: float = TIME_LIMIT,
     **axes: Iterable[Any],

@@ -8,7 +8,7 @@ comes after the first step that FSS could not settle in its first stage.
 import functools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from rslab.procedures.standard.ng import NG
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+Solution = TypeVar("Solution")
 
 _WARNINGS_SHOWN = 3
 
@@ -136,9 +138,9 @@ class Search(Plotted):
 
 
 def local_search(
-    start: Any,
-    neighbours: Callable[[Any], Iterable[Any]],
-    simulator: Callable[[Any, np.random.Generator], float],
+    start: Solution,
+    neighbours: Callable[[Solution], Iterable[Solution]],
+    simulator: Callable[[Solution, np.random.Generator], float],
     procedure: Procedure | str | None = None,
     *,
     delta: float | None = None,

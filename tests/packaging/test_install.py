@@ -103,9 +103,11 @@ reveal_type(rslab.evaluate(rslab.KN(alpha=0.1), Normal([0, 1], 2)))
 reveal_type(rslab.select(rslab.TSSD(), {"a": lambda rng: rng.normal(), "b": lambda rng: 1.0}))
 reveal_type(rslab.constants.rinott_h(10, 0.05, 20))
 rslab.select(rslab.KN(), rslab.MODELS["queue"])
+rslab.analyze({"a": [1.0, 2.0], "b": [2.0, 3.0]}), rslab.analyze("runs.csv")
 rslab.KN(alhpa=0.1)
 rslab.evaluate(rslab.KN(), 3)
 rslab.select(rslab.KN(), 3)
+rslab.analyze(3)
 rslab.evalute
 """
 
@@ -120,6 +122,5 @@ def test_a_type_checker_sees_the_installed_names(elsewhere, tmp_path):
     ).stdout
     assert re.findall(r'Revealed type is "(?:.*\.)?(\w+)"', checked) == ["Evaluation", "Selection", "float"]
     errors = re.findall(r"^program.py:(\d+): error: .*\[([\w-]+)\]$", checked, re.M)
-    assert errors == [("8", "call-arg"), ("9", "arg-type"), ("10", "arg-type"), ("11", "attr-defined")], (
-        checked
-    )
+    codes = ["call-arg", "arg-type", "arg-type", "arg-type", "attr-defined"]
+    assert errors == [(str(line), code) for line, code in enumerate(codes, start=9)], checked

@@ -73,7 +73,12 @@ def test_a_public_name_is_explained(name):
     assert lacks(PUBLIC[name]) == []
 
 
-def test_no_public_function_takes_its_systems_as_any():
-    for name, thing in PUBLIC.items():
-        if inspect.isfunction(thing) and (systems := inspect.signature(thing).parameters.get("systems")):
-            assert systems.annotation not in (Any, "Any"), name
+def test_no_named_parameter_of_a_public_function_takes_just_anything():
+    vague = [
+        f"{name}({parameter.name})"
+        for name, thing in PUBLIC.items()
+        if inspect.isfunction(thing)
+        for parameter in inspect.signature(thing).parameters.values()
+        if parameter.annotation is Any and parameter.kind is not parameter.VAR_KEYWORD
+    ]
+    assert vague == []

@@ -109,7 +109,7 @@ class Evaluation(Plotted):
         """How far the pick's true mean is from the best, on average. A screen's pick is its best mean."""
         means, picks = self._means, self._tally.by_system[:, place.PICKS]
         losses = np.where(correctness.best(means), 0.0, means.max() - means)
-        found = Estimate.of_mean(picks @ losses, picks @ losses**2, self.runs)
+        found = Estimate.of_mean(float(picks @ losses), float(picks @ losses**2), self.runs)
         if found.mean == 0:
             # No run lost anything, which bounds only the chance of a loss.
             return replace(found, high=(1 - self.p_best.low) * float(losses.max()))
