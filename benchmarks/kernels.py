@@ -1,7 +1,9 @@
 """The compiled procedures against the cost of drawing their samples with NumPy."""
 
-from collections.abc import Callable
-from math import sqrt
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from rslab import constants
 FIG_5 = rslab.Configuration(k=10, means="spaced", sigma=2.5)
 _D = 1 / sqrt(10)
 CHEN_EMC = rslab.Normal([0] * 6, [sqrt(1 + i * _D) for i in range(6)])
+SLIPPAGE = rslab.Configuration(k=10, sigma=2.5)
 _VARIATES = 2_000_000
 
 
@@ -29,6 +32,44 @@ def _samples(work: Callable[[], rslab.Evaluation]) -> float:
 def _against_floor(work: Callable[[], rslab.Evaluation]) -> float:
     rng = np.random.default_rng(1)
     return ratio(work, lambda: rng.standard_normal(_VARIATES)) * _VARIATES / _samples(work)
+
+
+def fifty_of_each(source: Any, k: int, alpha: float, delta: float, n0: int) -> int:
+    """A procedure of one's own that calls `source.draw` 500 times on ten systems."""
+    best, best_total = 0, -inf
+    for i in range(k):
+        total = 0.0
+        for _ in range(50):
+            total += source.draw(i)
+        if total > best_total:
+            best, best_total = i, total
+    return best
+
+
+def _cases() -> Iterator[tuple[str, rslab.Procedure, rslab.Configuration, int, str]]:
+    """Away from the default page: a name, a procedure, its systems, the runs to time, and the target."""
+    rng = np.random.default_rng(1)
+
+    def one_more_than(bulk: Callable[[], object]) -> str:
+        return f"≤ {1 + ratio(bulk, lambda: rng.standard_normal(_VARIATES)):.2f}"
+
+    for name, changes, target in (
+        ("Lognormal", {"shape": "lognormal"}, one_more_than(lambda: rng.lognormal(size=_VARIATES))),
+        ("Exponential", {"shape": "exponential"}, one_more_than(lambda: rng.standard_exponential(_VARIATES))),
+        (
+            "Exponential in batches of 20, σ = 10",
+            {"shape": "exponential", "batch": 20, "sigma": 10},
+            one_more_than(lambda: rng.standard_gamma(20, _VARIATES)),
+        ),
+        ("Correlation 0.5", {"correlation": 0.5}, "≤ 1.25"),
+    ):
+        for procedure in (rslab.TSSD(), rslab.KN()):
+            yield f"{name}, {procedure.label}", procedure, replace(SLIPPAGE, **changes), 20_000, target
+    yield "k = 1,000, KN", rslab.KN(), replace(SLIPPAGE, k=1000), 10, "≤ 6"
+    for chosen in map(rslab.procedure, ("anytime", "knpp", "biz")):
+        yield chosen.label, chosen, SLIPPAGE, 10_000, "≤ 4"
+    yield "Your own 500 draws, in Python", rslab.OwnProcedure(fifty_of_each), SLIPPAGE, 200, "≤ 100"
+    yield "The same with `jit=True`", rslab.OwnProcedure(fifty_of_each, jit=True), SLIPPAGE, 20_000, "≤ 2"
 
 
 def _cold(solve: Callable[[int, float, int], object]) -> Callable[[], object]:
@@ -54,6 +95,11 @@ def measure() -> list[Row]:
     ):
         cost = _against_floor(runs_of(kind(delta=_D), CHEN_EMC, runs))
         rows.append((f"Chen Table 3 EMC, {kind.title}: time a sample ÷ floor", cost, target))
+
+    rows += [
+        (f"{name}: time a sample ÷ floor", _against_floor(runs_of(procedure, systems, runs)), target)
+        for name, procedure, systems, runs, target in _cases()
+    ]
 
     one, two = (runs_of(rslab.KN(), FIG_5, 100_000, workers) for workers in (1, 2))
     rows.append(("Speed on two cores ÷ one (KN)", ratio(one, two, 5), "≥ 1.7"))

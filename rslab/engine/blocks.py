@@ -19,9 +19,10 @@ from rslab.engine.kernels import Kernel, kernel_arguments, kernel_for
 from rslab.engine.tally import PICKS, Tally, add_run, add_system
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Guarantee, Procedure
+from rslab.procedures.own import OwnProcedure
 from rslab.simulators.functions import SimulatorSampler, known_bounds, known_shape, named_simulators
-from rslab.source.compiled import OutOfBoundsError
-from rslab.source.python import Lineup, Source, out_of_bounds
+from rslab.source.python import Lineup, Source
+from rslab.source.state import Halted
 from rslab.source.streams import Streams
 from rslab.systems.compiled_setup import CompiledSetup, leads
 from rslab.systems.synthetic import Synthetic
@@ -114,8 +115,13 @@ class Job:
     @cached_property
     def setup(self) -> CompiledSetup:
         assert isinstance(self.systems, Synthetic)
-        known, bounds = self.procedure.standard_is_known, self.procedure.bounds
-        return CompiledSetup(self.systems, minimize=self.minimize, known_standard=known, bounds=bounds)
+        return CompiledSetup(
+            self.systems,
+            minimize=self.minimize,
+            known_standard=self.procedure.standard_is_known,
+            bounds=self.procedure.bounds,
+            shifted=self.procedure.shifted,
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker elsewhere loads its own kernel.
@@ -187,10 +193,12 @@ def _compiled_runs(block: Block, tally: Tally) -> Callable[[int], None]:
     def advance(runs: int) -> None:
         try:
             kernel(source, job.k, job.arguments, runs, tally.totals, tally.by_system)
-        except OutOfBoundsError:
-            assert job.procedure.bounds is not None
-            name, value = job.systems.names[source.state["last"]], source.state["stray"] + job.setup.origin
-            raise out_of_bounds(name, value, job.procedure.bounds) from None
+        except Halted:
+            raise job.setup.error_of(source) from None
+        except Exception as error:
+            if isinstance(job.procedure, OwnProcedure):
+                error.add_note("Compiled code cannot say on which line. Run it without jit=True to see that.")
+            raise
 
     return advance
 
@@ -217,7 +225,7 @@ def _python_runs(block: Block, tally: Tally) -> Callable[[int], None]:
                 lineup,
                 Streams(seed).procedure(),
                 minimize=job.minimize,
-                shifted=procedure.compiled,
+                shifted=procedure.shifted,
                 bounds=procedure.bounds,
             )
             tally.by_system[type(procedure).rule(source, job.k, *job.arguments), PICKS] += 1

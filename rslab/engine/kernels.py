@@ -1,7 +1,7 @@
 """The compiled loop that repeats a procedure's rule, and its cache on disk."""
 
-import hashlib
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
@@ -10,41 +10,50 @@ from pathlib import Path
 from typing import Any
 
 import numba
-import numpy as np
 from numba.core import event
 
-from rslab.engine.tally import PICKS, Tally, add_run, add_system
+from rslab.engine.tally import PICKS, add_run, add_system
 from rslab.procedures import CATALOGUE, Procedure, procedure
+from rslab.procedures._own_jit import compile_own
+from rslab.procedures.own import OwnProcedure
 from rslab.source.arrays import Floats
-from rslab.source.compiled import CompiledSource, start_run
-from rslab.systems.compiled_setup import CompiledSetup
-from rslab.systems.synthetic import Synthetic
+from rslab.source.drawing import start_run
+from rslab.source.native import SOURCE_FILES, by_reference, cached, link
+from rslab.source.state import PARTS, CompiledSource
 
 Kernel = Callable[[CompiledSource, int, tuple[Any, ...], int, Floats, Floats], None]
 
 _PACKAGE = Path(__file__).parent.parent
-# Every kernel is built from these, and from the file of its own rule.
+# Every kernel is built from these, and from the files of its own rule.
 SHARED_SOURCES = (
-    *sorted((_PACKAGE / "procedures").rglob("_[a-z]*.py")),
-    *(
-        _PACKAGE / "source" / f"{name}.py"
-        for name in ("arrays", "calls", "compiled", "events", "jit", "normals", "shapes")
-    ),
+    *SOURCE_FILES,
+    *(_PACKAGE / "source" / f"{name}.py" for name in ("calls", "compiled", "events")),
     *(_PACKAGE / "engine" / f"{name}.py" for name in ("kernels", "tally")),
 )
+
+
+def rule_sources(rule: Callable[..., int]) -> list[Path]:
+    """The rule's file, and each file of steps or of another rule that it draws on."""
+    paths = [Path(inspect.getfile(rule))]
+    for path in paths:
+        for module in re.findall(r"^from (rslab\.procedures\.\S+) import", path.read_text("utf-8"), re.M):
+            imported = Path(inspect.getfile(sys.modules[module]))
+            if imported not in paths and module != Procedure.__module__:
+                paths.append(imported)
+    return paths
 
 
 @cache
 def _kernel(rule: Callable[..., int]) -> Any:
     def repeat(
-        source: CompiledSource,
+        parts: CompiledSource,
         k: int,
         arguments: tuple[Any, ...],
         runs: int,
         totals: Floats,
         by_system: Floats,
     ) -> None:
-        state = source.state
+        source, state = by_reference(parts), parts.state
         for _ in range(runs):
             start_run(source)
             by_system[rule(source, k, *arguments), PICKS] += 1
@@ -56,20 +65,21 @@ def _kernel(rule: Callable[..., int]) -> Any:
             left = len(by_system) - state.eliminated
             add_run(totals, samples, switches, iterations, state.best_lost, state.misses, left)
 
-    # Numba names the cache files after the function, and would not notice an edit to what it calls.
-    sources = (*SHARED_SOURCES, Path(inspect.getfile(rule)))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    repeat.__qualname__ = f"repeat_{rule.__name__}_{digest}"
-    try:
-        return numba.njit(repeat, nogil=True, cache=True, error_model="numpy")
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(repeat, nogil=True, error_model="numpy")
+    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    if rule is OwnProcedure.rule:  # it is built around a function that lasts for one session
+        return numba.njit(repeat, **options)
+    repeat.__name__ = f"repeat_{rule.__name__}"
+    return cached(repeat, (*SHARED_SOURCES, *rule_sources(rule)), numba.njit, **options)
 
 
 def kernel_arguments(chosen: Procedure, k: int) -> tuple[Any, ...]:
-    return tuple(
-        value.for_kernel() if hasattr(value, "for_kernel") else value for value in chosen.arguments(k)
-    )
+    return tuple(map(_for_kernel, chosen.arguments(k)))
+
+
+def _for_kernel(argument: Any) -> Any:
+    if inspect.isfunction(argument):
+        return compile_own(argument)
+    return argument.for_kernel() if hasattr(argument, "for_kernel") else argument
 
 
 class _SayCompiling(event.Listener):
@@ -87,10 +97,9 @@ class _SayCompiling(event.Listener):
 @cache
 def _entry_point(rule: Callable[..., int], argument_types: Any) -> Kernel:
     """Numba's dispatcher would work out the source's type anew on each call, at the cost of 100 runs."""
-    setup = CompiledSetup(Synthetic([0.0]), minimize=False, known_standard=False, bounds=None)
-    source, tally = setup.source(np.random.default_rng(0)), Tally.empty(1)
-    source_type, whole, totals, by_system = map(numba.typeof, (source, 0, tally.totals, tally.by_system))
-    return _kernel(rule).compile((source_type, whole, argument_types, whole, totals, by_system))
+    link()
+    whole, totals, by_system = numba.int64, numba.float64[::1], numba.float64[:, ::1]
+    return _kernel(rule).compile((PARTS, whole, argument_types, whole, totals, by_system))
 
 
 def kernel_for(chosen: Procedure, arguments: tuple[Any, ...], *, progress: bool = False) -> Kernel:

@@ -7,7 +7,7 @@ import numpy as np
 from rslab._palette import Shade
 from rslab.errors import TooMuchWorkError
 from rslab.source.arrays import Floats, Ints
-from rslab.source.calls import Event, Source, draw_moments, draw_rows, draw_sum, draw_sums, note, shuffle
+from rslab.source.calls import Event, Source, draw_more, draw_rows, draw_sum, draw_sums, note, shuffle
 from rslab.source.jit import compiled_as, jitable, leaf, unsigned
 
 BY_MEAN, AT_RANDOM, AS_GIVEN, OPTIMAL = range(4)
@@ -141,18 +141,11 @@ def top_up_all(source: Source, means: Floats, totals: Ints, n0: int) -> None:
             means[i] += (sums[i] - (totals[i] - n0) * means[i]) / totals[i]
 
 
-@jitable
+@leaf
 def sample_more(source: Source, more: Ints, counts: Ints, means: Floats, variances: Floats) -> None:
     """One iteration: take more[i] samples of each system, and update its count, mean and variance."""
-    new_means, new_variances = draw_moments(source, more)
+    draw_more(source, more, counts, means, variances)
     note(source, Event.ITERATION)
-    for i in range(len(more)):
-        if more[i] > 0:
-            old, new, step = float(counts[i]), float(more[i]), new_means[i] - means[i]
-            squares = (old - 1) * variances[i] + (new - 1) * new_variances[i]
-            variances[i] = (squares + step * step * old * new / (old + new)) / (old + new - 1)
-            means[i] += step * new / (old + new)
-            counts[i] += more[i]
 
 
 @leaf

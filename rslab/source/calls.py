@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rslab.source import compiled
-from rslab.source.arrays import Floats, Ints
+from rslab.source.arrays import Floats, Ints, pooled
 from rslab.source.events import Event
 from rslab.source.jit import compiled_as
 from rslab.source.python import Source
@@ -19,7 +19,7 @@ __all__ = [
     "Event",
     "Source",
     "draw",
-    "draw_moments",
+    "draw_more",
     "draw_round",
     "draw_rows",
     "draw_sum",
@@ -53,16 +53,20 @@ def draw_sums(source: Source, counts: Ints) -> Floats:
 
 @compiled_as(compiled.draw_round)
 def draw_round(source: Source, systems: Ints, n: int, sums: Floats) -> None:
-    """Add the next n samples of each of `systems` to its entry in `sums`, in one request."""
+    """Add the next n samples of each of `systems` to its entry in `sums`, in one request.
+    They must all have had the same number so far."""
     wanted = [(i, n) for i in systems.tolist()]
     for (i, _), samples in zip(wanted, source.take(wanted), strict=True):
         sums[i] += samples.item() if n == 1 else samples.sum()
 
 
-@compiled_as(compiled.draw_moments, allocates=True)
-def draw_moments(source: Source, counts: Ints) -> tuple[Floats, Floats]:
-    """The mean and variance of the next counts[i] samples of each system i, in one request."""
-    return source.draw_moments(counts)
+@compiled_as(compiled.draw_more)
+def draw_more(source: Source, more: Ints, counts: Ints, means: Floats, variances: Floats) -> None:
+    """Take more[i] samples of each system i in one request, and update its count, mean and variance."""
+    for i, moments in enumerate(zip(*source.draw_moments(more), strict=True)):
+        if more[i] > 0:
+            means[i], variances[i] = pooled(counts[i], (means[i], variances[i]), more[i], moments)
+            counts[i] += more[i]
 
 
 @compiled_as(compiled.first_stage, allocates=True)

@@ -1,11 +1,12 @@
 """Ways to make one Python function callable from compiled code as well."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
-from numba import njit
-from numba.extending import overload, register_jitable
+from llvmlite import ir
+from numba import float64
+from numba.extending import intrinsic, overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -30,10 +31,9 @@ def hot_loop(function: F) -> F:
     return register_jitable(**_UNCOUNTED, forceinline=False)(function)
 
 
-def compiled_only(function: F) -> F:
-    """For a larger function that allocates nothing and never runs in Python. It is compiled once."""
-    options: Any = {**_UNCOUNTED, "forceinline": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, njit(function, **options))
+def vectorised(function: F) -> F:
+    """Like `hot_loop`, for a sum that may be taken in any order."""
+    return register_jitable(**_UNCOUNTED, forceinline=False, fastmath={"reassoc"})(function)
 
 
 def compiled_as(body: Callable[..., Any], *, allocates: bool = False) -> Callable[[F], F]:
@@ -51,3 +51,21 @@ def compiled_as(body: Callable[..., Any], *, allocates: bool = False) -> Callabl
 def unsigned(index: int) -> int:
     """The same index. Compiled, it spares each look-up the test for counting from the end."""
     return index
+
+
+@intrinsic
+def _maxnum(_: Any, one: Any, other: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        double = ir.DoubleType()
+        maxnum = builder.module.declare_intrinsic(
+            "llvm.maxnum", [double], ir.FunctionType(double, [double] * 2)
+        )
+        return builder.call(maxnum, values, fastmath=("nnan", "nsz"))
+
+    return float64(float64, float64), generate
+
+
+@compiled_as(lambda one, other: _maxnum(one, other))
+def larger(one: float, other: float) -> float:
+    """`max` of two numbers that are not NaN. Compiled, a loop of these takes several at a time."""
+    return max(one, other)

@@ -35,6 +35,18 @@ def out_of_bounds(name: str, value: float, bounds: tuple[float, float]) -> Input
     )
 
 
+def no_such_system(i: int, systems: int) -> InputError:
+    return InputError(f"There is no system {i}; they are numbered 0 to {systems - 1}.")
+
+
+def not_whole(n: float) -> InputError:
+    return InputError(f"A number of samples must be whole, not {n}. Round it up with ceil.")
+
+
+def no_pick(pick: object, systems: int) -> InputError:
+    return InputError(f"A procedure must return a system's number, from 0 to {systems - 1}, not {pick!r}.")
+
+
 def with_rounding(bounds: tuple[float, float] | None) -> tuple[float, float]:
     """Bounds wide enough that a sample on one of them is not put outside by rounding."""
     if bounds is None:
@@ -87,10 +99,28 @@ class Source:
         self.intervals: dict[int, tuple[float, float]] = {}
         self.mcb: dict[int, tuple[float, float]] = {}
         self.entries: list[Drawn | Note] | None = [] if record else None
+        # Synthetic samples cost far less than a request for them, so `draw` has a short way to single ones.
+        self._one = None if record or bounds else getattr(sampler, "one", None)
+        self._sampled = {i: column for i, column in enumerate(lineup.columns) if i != self._known}
+        self._allowed = ABSURD_SAMPLES if max_samples is None else max_samples
 
     def draw(self, i: int) -> float:
         """The next sample of system i."""
-        return float(self.take([(i, 1)])[0][0])
+        column, origin = self._sampled.get(i), self._origin
+        if self._one is None or column is None or origin is None or self._taken >= self._allowed:
+            return float(self.take([(i, 1)])[0][0])
+        r = self.counts[i]
+        sample: float = self._sign * (self._one(column, r) - origin)
+        if not r:
+            self._firsts[i] = sample
+        step = sample - self._firsts[i]
+        self._squares[i] += step * step
+        self._sums[i] += sample
+        self.counts[i] = r + 1
+        self._taken += 1
+        if self._last != i:
+            self.switches, self._last = self.switches + 1, i
+        return sample
 
     def draw_many(self, i: int, n: int) -> Floats:
         """The next n samples of system i."""
@@ -164,9 +194,9 @@ class Source:
         """The next n samples of system i, for each (i, n), in one request to the sampler."""
         for i, n in wanted:
             if not 0 <= i < len(self.counts):
-                raise InputError(f"There is no system {i}; they are numbered 0 to {len(self.counts) - 1}.")
+                raise no_such_system(i, len(self.counts))
             if n % 1:
-                raise InputError(f"A number of samples must be whole, not {n}. Round it up with ceil.")
+                raise not_whole(n)
         wanted = [(int(i), int(n)) for i, n in wanted]
         paid = [(i, n) for i, n in wanted if n > 0 and i != self._known]
         fetched = dict(zip([i for i, _ in paid], self._fetch(paid), strict=True)) if paid else {}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rslab.source.arrays import Floats
-from rslab.source.jit import leaf
-from rslab.source.normals import standard_normal
+from rslab.source.jit import compiled_as, leaf
+from rslab.source.normals import fill_standard_normal, standard_normal
 
 NORMAL, BERNOULLI, UNIFORM, BETA, EXPONENTIAL, LOGNORMAL, STUDENT, PARETO, DISASTER, AR1, RESAMPLE = range(11)
 
@@ -48,36 +48,73 @@ SHAPES = {
 }
 
 
+# These differ between systems in more than place and scale, so each system needs variates of its own.
+UNSHARED = (BERNOULLI, BETA, AR1, RESAMPLE)
+
+
+@compiled_as(lambda x: math.exp(x) - 1)
+def _expm1(x: float) -> float:
+    """Compiled, it is three times as fast for an error of 1e-16, which a sample's own rounding matches."""
+    return math.expm1(x)
+
+
 @leaf
-def variate(
-    rng: np.random.Generator, shape: int, p: float, mean: float, sd: float, previous: float, data: Floats
-) -> float:
-    """One raw sample. `p` is the shape's parameter, `previous` the sample before (NaN at the start of
-    a run), and `data` the standardised values to resample."""
+def fill(
+    raw: Floats,
+    rng: np.random.Generator,
+    shape: int,
+    p: float,
+    mean: float,
+    sd: float,
+    previous: float,
+    data: Floats,
+) -> None:
+    """Fill `raw` with a system's next raw samples. `p` is the shape's parameter, `previous` the sample
+    before (NaN at the start of a run), and `data` the standardised values to resample."""
+    places = range(len(raw))
     if shape == BERNOULLI:
-        return 1.0 if rng.random() < mean else 0.0
-    if sd == 0:
-        return mean
-    if shape == BETA:
+        for r in places:
+            raw[r] = 1.0 if rng.random() < mean else 0.0
+    elif sd == 0:
+        for r in places:
+            raw[r] = mean
+    elif shape == NORMAL:
+        fill_standard_normal(raw, rng)
+        for r in places:
+            raw[r] = mean + sd * raw[r]
+    elif shape == BETA:
         size = mean * (1 - mean) / (sd * sd) - 1
-        return rng.beta(mean * size, (1 - mean) * size)
-    if shape == UNIFORM:
-        z = math.sqrt(3) * (2 * rng.random() - 1)
+        for r in places:
+            raw[r] = rng.beta(mean * size, (1 - mean) * size)
+    elif shape == UNIFORM:
+        for r in places:
+            raw[r] = mean + sd * (math.sqrt(3) * (2 * rng.random() - 1))
     elif shape == EXPONENTIAL:
-        z = rng.standard_exponential() - 1
+        for r in places:
+            raw[r] = mean + sd * (rng.standard_exponential() - 1)
+    elif shape == LOGNORMAL:
+        scale = math.sqrt(math.expm1(p * p))
+        for r in places:
+            raw[r] = mean + sd * (_expm1(p * standard_normal(rng) - p * p / 2) / scale)
+    elif shape == STUDENT:
+        for r in places:
+            raw[r] = mean + sd * (standard_normal(rng) * math.sqrt((p - 2) / (2 * rng.standard_gamma(p / 2))))
     elif shape == PARETO:
-        z = ((p - 1) * math.exp(rng.standard_exponential() / p) - p) * math.sqrt((p - 2) / p)
-    elif shape == RESAMPLE:
-        z = data[int(rng.random() * len(data))]
+        scale = math.sqrt((p - 2) / p)
+        for r in places:
+            raw[r] = mean + sd * (((p - 1) * math.exp(rng.standard_exponential() / p) - p) * scale)
+    elif shape == DISASTER:
+        usual, drop = math.sqrt(1 - DISASTER_SHARE), math.sqrt(DISASTER_SHARE / (p * (1 - p)))
+        for r in places:
+            z = usual * standard_normal(rng)
+            raw[r] = mean + sd * (z - drop * ((1.0 if rng.random() < p else 0.0) - p))
+    elif shape == AR1:
+        fresh = math.sqrt(1 - p * p)
+        for r in places:
+            z = standard_normal(rng)
+            if not math.isnan(previous):
+                z = p * (previous - mean) / sd + fresh * z
+            raw[r] = previous = mean + sd * z
     else:
-        z = standard_normal(rng)
-        if shape == LOGNORMAL:
-            z = math.expm1(p * z - p * p / 2) / math.sqrt(math.expm1(p * p))
-        elif shape == STUDENT:
-            z *= math.sqrt((p - 2) / (2 * rng.standard_gamma(p / 2)))
-        elif shape == DISASTER:
-            struck = 1.0 if rng.random() < p else 0.0
-            z = math.sqrt(1 - DISASTER_SHARE) * z - math.sqrt(DISASTER_SHARE / (p * (1 - p))) * (struck - p)
-        elif shape == AR1 and not math.isnan(previous):
-            z = p * (previous - mean) / sd + math.sqrt(1 - p * p) * z
-    return mean + sd * z
+        for r in places:
+            raw[r] = mean + sd * data[int(rng.random() * len(data))]

@@ -26,12 +26,31 @@ VARIANCE_PATTERNS = {
 class Configuration:
     """A recipe for systems, which a sweep can follow as k, σ, δ or μ0 changes.
 
-    `means` is a pattern or a list. In "slippage" the last system is at `gap` (δ by default) and the
-    rest at 0; in "spaced" system i is at i × `gap` (δ/2 by default). `sds` is a pattern or a list.
-    Every pattern averages `sigma`: "increasing" is proportional to 1, 2, …, "decreasing" reverses it,
-    "random" shuffles it each run, and "uniform" draws from 0.4σ to 1.6σ each run. With `mu0`, a
-    standard of that mean comes first, and `k` and `means` describe the candidates. When minimising,
-    a pattern of means changes its sign, so that the last system is still the best.
+    Parameters
+    ----------
+    k : int, default 10
+        The number of systems, not counting a standard.
+    means : str or sequence of float, default "slippage"
+        In "slippage" the last system is at `gap` and the rest at 0. In "spaced" system i is at i × `gap`.
+        In "equal" all are at 0. When minimising, a pattern changes its sign, so that the last system is
+        still the best.
+    sds : str or sequence of float, default "common"
+        Every pattern averages `sigma`. "increasing" is proportional to 1, 2, …, "decreasing" reverses it,
+        "random" shuffles it each run, and "uniform" draws from 0.4σ to 1.6σ each run.
+    sigma : float, default 1
+        The average sd of a pattern.
+    gap : float, optional
+        By default δ in "slippage", and δ/2 in "spaced".
+    mu0 : float, optional
+        The mean of a standard, which comes first. `k` and `means` then describe the candidates.
+    shape, parameter, batch, correlation, data
+        As for `Synthetic`.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.Configuration(k=4, means="spaced").systems(delta=1).means
+    (0.5, 1.0, 1.5, 2.0)
     """
 
     k: int = 10

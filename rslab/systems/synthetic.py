@@ -20,7 +20,19 @@ _MAX_SIZE = 1e100  # squares of samples must stay finite
 
 @dataclass(frozen=True)
 class ShuffledSds:
-    """These standard deviations, dealt to the systems in a new random order each run."""
+    """These standard deviations, dealt to the systems in a new random order each run.
+
+    Parameters
+    ----------
+    values : sequence of float
+        One sd for each system.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.Normal([0, 0, 1], rslab.ShuffledSds([1, 2, 3])).sds
+    ShuffledSds(values=(1.0, 2.0, 3.0))
+    """
 
     values: Sequence[float]
 
@@ -30,7 +42,19 @@ class ShuffledSds:
 
 @dataclass(frozen=True)
 class UniformSds:
-    """Each system's standard deviation is drawn anew each run, uniformly from `low` to `high`."""
+    """Each system's standard deviation is drawn anew each run, uniformly from `low` to `high`.
+
+    Parameters
+    ----------
+    low, high : float
+        The smallest and the largest sd.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.Normal([0, 0, 1], rslab.UniformSds(1, 4)).sds
+    UniformSds(low=1, high=4)
+    """
 
     low: float
     high: float
@@ -44,12 +68,35 @@ Sds = float | Sequence[float] | ShuffledSds | UniformSds | None
 
 @dataclass(frozen=True)
 class Synthetic:
-    """Systems with the given means and standard deviations (1 by default), and output of one shape.
+    """Systems with the given means and standard deviations, and output of one shape.
 
-    `parameter` is the shape's own, such as the degrees of freedom of "t". Each sample is the mean of
-    `batch` raw ones, and `sds` are those of the raw ones. `correlation` is that between two normal
-    systems in the same replication, as common random numbers give it. `data` holds the values that
-    "resample" draws from: one column for all systems, or one for each.
+    Parameters
+    ----------
+    means : sequence of float
+        The true mean of each system. The systems are named "1", "2" and so on.
+    sds : float, sequence of float, ShuffledSds or UniformSds, default 1
+        One sd for all systems, one for each, or a way to draw them anew each run. They are those of raw
+        samples, before batching. A Bernoulli system takes none.
+    shape : str, default "normal"
+        Or "bernoulli", "uniform", "beta", "exponential", "lognormal", "t", "pareto", "disaster", "ar1" or
+        "resample". Each is moved and scaled to the mean and sd, so that only the shape differs.
+    parameter : float, optional
+        The shape's own: the sd of the logarithm for "lognormal" (1), the degrees of freedom of "t" (3), the
+        tail index of "pareto" (3), the chance of a "disaster" (0.01), or the lag-one correlation of "ar1"
+        (0.5).
+    batch : int, default 1
+        Each sample is the mean of so many raw ones.
+    correlation : float, default 0
+        Between any two normal systems in the same replication, as common random numbers give it.
+    data : sequence, optional
+        The values that "resample" draws from: one column for all systems, or one for each.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> skewed = rslab.Synthetic([0, 0, 1], 10, shape="exponential", batch=25)
+    >>> skewed.common_sd
+    2.0
     """
 
     means: Sequence[float]
@@ -219,4 +266,22 @@ def _moved_up(values: Sequence[Any], first: int) -> tuple[Any, ...]:
 
 @dataclass(frozen=True)
 class Normal(Synthetic):
-    """Normal systems with the given means and standard deviations."""
+    """Normal systems with the given means and standard deviations.
+
+    Parameters
+    ----------
+    means : sequence of float
+        The true mean of each system. The systems are named "1", "2" and so on.
+    sds : float, sequence of float, ShuffledSds or UniformSds, default 1
+        One sd for all systems, one for each, or a way to draw them anew each run.
+    correlation : float, default 0
+        Between any two systems in the same replication, as common random numbers give it.
+    shape, parameter, batch, data
+        As for `Synthetic`.
+
+    Examples
+    --------
+    >>> import rslab
+    >>> rslab.select(rslab.KN(), rslab.Normal([0, 0, 5], [1, 2, 1]), seed=1).selected
+    '3'
+    """

@@ -7,7 +7,7 @@ import numpy as np
 
 from rslab.source.arrays import Floats
 from rslab.source.sampler import Request
-from rslab.source.shapes import NORMAL, SHAPES, variate
+from rslab.source.shapes import NORMAL, SHAPES, fill
 from rslab.source.streams import Streams
 from rslab.systems.synthetic import ShuffledSds, Synthetic, UniformSds
 
@@ -35,6 +35,13 @@ class SyntheticSampler:
     def fetch(self, requests: Sequence[Request]) -> list[Floats]:
         return [self._samples(*request) for request in requests]
 
+    def one(self, i: int, r: int) -> float:
+        """Sample r of system i, without the cost of a request."""
+        try:
+            return self._chunks[i][r // self._chunk].item(r % self._chunk)
+        except IndexError:
+            return self._samples(i, r, 1).item()
+
     def _samples(self, i: int, start: int, size: int) -> Floats:
         chunks = self._chunks[i]
         first, offset = divmod(start, self._chunk)
@@ -59,8 +66,6 @@ class SyntheticSampler:
         columns = systems.standardised_data or (np.empty(0),)
         data, mean, sd = columns[i % len(columns)], systems.means[i], float(self.sds[i])
         raw = np.empty(self._chunk * systems.batch)
-        for r in range(len(raw)):
-            raw[r] = self._previous[i] = variate(
-                rng, self._shape, systems.parameter or 0.0, mean, sd, self._previous[i], data
-            )
+        fill(raw, rng, self._shape, systems.parameter or 0.0, mean, sd, self._previous[i], data)
+        self._previous[i] = float(raw[-1])
         return raw if systems.batch == 1 else raw.reshape(self._chunk, -1).mean(axis=1)

@@ -14,6 +14,7 @@ from rslab.engine.evaluate import make_job
 from rslab.engine.tally import COUNT, ITERATIONS, PICKS, SWITCHES, Tally
 from rslab.procedures import Goal
 from rslab.source.python import Lineup, Source
+from rslab.source.state import BLOCK
 
 
 def variants():
@@ -187,35 +188,50 @@ def test_a_sample_outside_the_bounds_is_an_error(name):
 
 
 class InOrderOfRequest:
-    """Uniform samples from one generator, as the compiled source draws them."""
+    """Samples from one generator, as the compiled source takes them: a block of variates at a time."""
 
-    def __init__(self, rng):
-        self.rng = rng
+    def __init__(self, systems, rng):
+        self.systems, self.rng, self.variates = systems, rng, self._variates()
+
+    def _variates(self):
+        while self.systems.shape == "uniform":
+            yield from math.sqrt(3) * (2 * self.rng.random(BLOCK) - 1)
+        (data,) = self.systems.standardised_data
+        while True:
+            yield data[int(self.rng.random() * len(data))]
 
     def fetch(self, requests):
-        return [MEANS[i] + SDS[i] * math.sqrt(3) * (2 * self.rng.random(size) - 1) for i, _, size in requests]
+        means, sds = self.systems.means, self.systems.sds
+        return [means[i] + sds[i] * np.fromiter(self.variates, float, size) for i, _, size in requests]
 
 
-@every_procedure
-def test_compiled_and_python_runs_decide_alike_on_the_same_samples(procedure):
-    job = make_job(procedure, Synthetic(MEANS, SDS, shape="uniform"), seed=0)
-    lineup = Lineup(job.systems.names, (0, 1, 2, 3), MEANS[0] if procedure.standard_is_known else None)
-    for seed in range(25):
-        tally = Tally.empty(4)
-        job.kernel(
-            job.setup.source(np.random.default_rng(seed)),
-            job.k,
-            job.arguments,
-            1,
-            tally.totals,
-            tally.by_system,
-        )
+def assert_compiled_and_python_decide_alike(procedure, systems, runs):
+    job = make_job(procedure, systems, seed=0)
+    known = systems.means[0] if procedure.standard_is_known else None
+    lineup = Lineup(systems.names, tuple(range(job.size)), known)
+    for seed in range(runs):
+        tally, source = Tally.empty(job.size), job.setup.source(np.random.default_rng(seed))
+        job.kernel(source, job.k, job.arguments, 1, tally.totals, tally.by_system)
         rng = np.random.default_rng(seed)
-        source = Source(InOrderOfRequest(rng), lineup, rng)
+        source = Source(InOrderOfRequest(systems, rng), lineup, rng)
         pick = type(procedure).rule(source, job.k, *job.procedure.arguments(job.k))
         assert tally.by_system[pick, PICKS] == 1
         assert tally.by_system[:, COUNT].tolist() == source.counts
         assert tally.totals[[SWITCHES, ITERATIONS]].tolist() == [source.switches, source.iterations]
+
+
+@every_procedure
+def test_compiled_and_python_runs_decide_alike_on_the_same_samples(procedure):
+    resampled = Synthetic(MEANS, SDS, shape="resample", data=np.sqrt(np.arange(997)))
+    assert_compiled_and_python_decide_alike(procedure, resampled, 12)
+    if not procedure.standard_is_known:  # which uses up variates of a block, but only when compiled
+        assert_compiled_and_python_decide_alike(procedure, Synthetic(MEANS, SDS, shape="uniform"), 12)
+
+
+@pytest.mark.parametrize("name", ["kn", "fsp", "knpp", "biz", "anytime"])
+def test_they_decide_alike_among_many_systems(name):
+    systems = Synthetic(MEANS * 12, SDS[:3] * 16, shape="uniform")
+    assert_compiled_and_python_decide_alike(rslab.procedure(name), systems, 3)
 
 
 @settings(max_examples=200)

@@ -21,7 +21,7 @@ from rslab.procedures._steps import indices, largest, repeated
 from rslab.procedures.base import Procedure, within_delta
 from rslab.source.arrays import Floats
 from rslab.source.calls import Event, Source, draw_up_to, expect, note
-from rslab.source.jit import compiled_as, jitable, leaf
+from rslab.source.jit import compiled_as, jitable, leaf, vectorised
 
 _EXACT = 128  # b_n is tabled for each n up to this, and then at so many steps in each doubling
 _STEPS = 16
@@ -78,6 +78,7 @@ def boundary(table: Floats, n: int) -> float:
     return _ROUNDED_UP * (table[below] + (position - below) * (table[below + 1] - table[below]))
 
 
+@vectorised
 def _differences_in_one_pass(of_i: Floats, of_j: Floats, n: int) -> tuple[float, float]:
     first, total, squares = of_j[0] - of_i[0], 0.0, 0.0
     for r in range(n):
@@ -87,7 +88,7 @@ def _differences_in_one_pass(of_i: Floats, of_j: Floats, n: int) -> tuple[float,
     return first + total / n, max(0.0, squares - total * total / n) / (n - 1)
 
 
-@compiled_as(_differences_in_one_pass)
+@compiled_as(lambda of_i, of_j, n: _differences_in_one_pass(of_i, of_j, n))
 def _differences(of_i: Floats, of_j: Floats, n: int) -> tuple[float, float]:
     """The mean and variance of X_j − X_i. Measured from the first, equal differences have no variance."""
     first = of_j[0] - of_i[0]

@@ -12,78 +12,81 @@ import numpy as np
 
 from rslab import constants
 from rslab._palette import BROWN, Pen
-from rslab.procedures._race import MAX_RACERS
-from rslab.procedures._steps import indices, paired_first_stage, paired_variance, repeated
+from rslab.procedures._race import Race, first_stage_of_pairs, list_at_edge, new_race
+from rslab.procedures._steps import MAX_PAIRED
 from rslab.procedures.base import Procedure
+from rslab.procedures.best.kn import screen
 from rslab.source.arrays import Floats, Ints
 from rslab.source.calls import Event, Source, draw_round, expect_about, note
-from rslab.source.jit import jitable, leaf
+from rslab.source.jit import hot_loop, jitable, leaf, unsigned
 
 
 @jitable
 def knpp(source: Source, k: int, n0: int, delta: float, pair_error: float) -> int:
-    sums, deviations = paired_first_stage(source, k, n0)
-    squares, latest, noise = np.empty((k, k)), np.empty(k), np.zeros(k)
-    for i in range(k):
-        sums[i] *= n0
-        for j in range(i + 1, k):
-            variance = paired_variance(deviations, i, j)
-            squares[i, j] = (n0 - 1) * variance
-            noise[i], noise[j] = max(noise[i], variance), max(noise[j], variance)
-    r, exponent = n0, -2 * math.log(2 * pair_error)
-    alive, out = indices(0, k), repeated(0, k)
+    means, variances = first_stage_of_pairs(source, k, n0)
+    race = new_race(means, n0, np.empty((k, k)), delta / 2)
+    return _run(source, race, variances, np.empty(k), n0, delta, -2 * math.log(2 * pair_error))
+
+
+@hot_loop
+def _run(
+    source: Source, race: Race, variances: Floats, latest: Floats, n0: int, delta: float, exponent: float
+) -> int:
+    r, alive = n0, race.systems
     while True:
-        alive = alive[: _screen(source, alive, out, sums, squares, math.expm1(exponent / (r - 1)), delta, r)]
+        h_squared = 2 * (r - 1) * math.expm1(exponent / (r - 1))
+        _redraw(source, race, alive, variances, h_squared / (4 * delta), r)
+        suspects = race.suspects[: list_at_edge(race, alive, r)]
+        alive = alive[: screen(source, race, alive, suspects, r)]
         if len(alive) == 1:
             return alive[0]
         if r == n0:
             # As r grows, h² falls to twice the exponent, and a triangle closes at h² S_ij²/(2δ²).
-            closing = 0.0
-            for i in alive:
-                closing += exponent * noise[i] / (delta * delta)
-            expect_about(source, closing)
-        latest[:] = 0.0
+            expect_about(source, exponent * _noisiest_pairs(alive, variances) / (delta * delta))
+        for i in alive:
+            latest[i] = 0.0
         draw_round(source, alive, 1, latest)
         note(source, Event.ITERATION)
-        _update(alive, latest, sums, squares, r)
+        _update(alive, latest, race.sums, variances, r)
         r += 1
 
 
 @leaf
-def _update(alive: Ints, latest: Floats, sums: Floats, squares: Floats, r: int) -> None:
-    """Add sample r + 1 to the sums, and to each pair's squared deviations by Welford's step."""
+def _redraw(source: Source, race: Race, alive: Ints, variances: Floats, scale: float, r: int) -> None:
+    note(source, Event.TRIANGLE, value=scale, limit=race.slopes[0], r=r)
+    for place in range(len(alive)):
+        i = unsigned(alive[place])
+        for later in range(place, len(alive)):
+            j = unsigned(alive[unsigned(later)])
+            race.heights[i, j] = race.heights[j, i] = scale * variances[i, j]
+
+
+@leaf
+def _update(alive: Ints, latest: Floats, sums: Floats, variances: Floats, r: int) -> None:
+    """Add sample r + 1 to the sums, and by Welford's step to S_ij² for i < j."""
     for i in alive:
         mean = sums[i] / r
         sums[i] += latest[i]
         latest[i] -= mean
-    for place in range(len(alive)):
-        i = alive[place]
+    old, new = (r - 1) / r, 1 / (r + 1)
+    for place in range(len(alive) - 1):
+        i = unsigned(alive[place])
         for later in range(place + 1, len(alive)):
-            step = latest[i] - latest[alive[later]]
-            squares[i, alive[later]] += step * step * (r / (r + 1))
+            j = unsigned(alive[unsigned(later)])
+            step = latest[i] - latest[j]
+            variances[i, j] = old * variances[i, j] + new * step * step
 
 
 @leaf
-def _screen(
-    source: Source, alive: Ints, out: Ints, sums: Floats, squares: Floats, eta: float, delta: float, r: int
-) -> int:
-    """Drop the loser of each pair that has left its triangle. Move the rest to the front and count them."""
-    scale, survivors = eta / (2 * delta), 0
-    note(source, Event.TRIANGLE, value=scale * (r - 1), limit=delta / 2, r=r)
-    for place in range(len(alive)):
-        i = alive[place]
-        note(source, Event.TOTAL, i, value=sums[i], r=r)
-        for later in range(place + 1, len(alive)):
-            j = alive[later]
-            lead, width = sums[i] - sums[j], scale * squares[i, j] - delta * r / 2
-            if abs(lead) >= width and (abs(lead) > width or lead == 0):
-                loser, winner = (i, j) if lead < 0 else (j, i)
-                if not out[loser]:
-                    note(source, Event.ELIMINATED, loser, winner, -abs(lead), max(0.0, width), r)
-                out[loser] = 1
-        alive[survivors] = i
-        survivors += 1 - out[i]
-    return survivors
+def _noisiest_pairs(alive: Ints, variances: Floats) -> float:
+    """The sum over the systems in play of their largest S_ij²."""
+    total = 0.0
+    for i in alive:
+        noisiest = 0.0
+        for j in range(len(variances)):
+            noisiest = max(noisiest, variances[i, j])
+        total += noisiest
+    return total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +125,7 @@ class KNPP(Procedure):
     reference = "Kim and Nelson (2006)"
     pen = Pen(BROWN, "dash", "x")
     rule = staticmethod(knpp)
-    max_k = MAX_RACERS
+    max_k = MAX_PAIRED
     iterative = True
 
     @property

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from rslab import constants
 from rslab._palette import GREEN, Pen
-from rslab.procedures._race import MAX_RACERS, race
+from rslab.procedures._race import first_stage_of_pairs, multiply, new_race
+from rslab.procedures._steps import MAX_PAIRED
 from rslab.procedures.base import Goal, Procedure, best_or_standard, circumstance
+from rslab.procedures.best.kn import run_race
 from rslab.source.calls import Source
 from rslab.source.jit import jitable
 
@@ -13,8 +15,15 @@ from rslab.source.jit import jitable
 @jitable
 def fsp(source: Source, k: int, n0: int, delta: float, h: float) -> int:
     """KN's race, in which the standard gains δ/2 a sample and is compared to within δ/2."""
-    one_at_a_time = 1
-    return race(source, k + 1, n0, delta, h, one_at_a_time, delta / 2)
+    means, heights = first_stage_of_pairs(source, k + 1, n0)
+    multiply(heights, h * h / (4 * delta))
+    race, head_start, one_at_a_time = new_race(means, n0, heights, delta / 2), delta / 2, 1
+    race.sums[0] += n0 * head_start
+    # With δ/2 in the place of δ, a triangle is twice as high and falls half as fast.
+    race.slopes[0] = delta / 4
+    for j in range(1, k + 1):
+        heights[0, j] = heights[j, 0] = 2 * heights[0, j]
+    return run_race(source, race, n0, one_at_a_time, head_start)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +66,7 @@ class FSP(Procedure):
     pen = Pen(GREEN, "dash-dot", "triangle-up")
     rule = staticmethod(fsp)
     goal = Goal.BEST_OR_STANDARD
-    max_k = MAX_RACERS
+    max_k = MAX_PAIRED
     iterative = True
 
     @property
