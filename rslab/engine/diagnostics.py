@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc, ndtr, stdtr
+from scipy.special import chdtr, chdtrc, ndtr, stdtr
 
 from rslab.simulators.remarks import Remarked
 from rslab.tables.table import Values, listed, quoted
@@ -20,6 +20,7 @@ _LEVEL = 0.01
 _FEWEST = 8  # With fewer replications the tests' approximations fail.
 _STRONG_SKEW = 1.0
 _STRONG_CORRELATION = 0.3
+_CLEARLY_OFF = 1.05  # the ratio of an sd to the σ that was given for it
 _MOST_PAIRED = 200  # Beyond this many systems, only their average correlation is tested.
 _FIXED_SEED = (
     "No system's replications vary, which usually means a fixed seed: each is the same run again, and the "
@@ -35,6 +36,7 @@ class Doubt(Enum):
     REPLICATIONS = "needs independent replications, and these are correlated along the run"
     SYSTEMS = "needs independent systems, and these are correlated"
     NORMAL = "needs normal output, and this is strongly skewed"
+    SIGMA = "needs the true σ of all systems, and the given one does not fit these"
 
 
 class Sign(NamedTuple):
@@ -78,6 +80,30 @@ def _in_samples(repeated: Mapping[str, Values], lines: Mapping[str, str]) -> lis
         )
         found.insert(0, Sign(warning, proviso=f"{names} truly {'has' if one else 'have'} no noise"))
     return [sign for sign in found if sign.warning]
+
+
+def against_sigma(sigma: float, columns: Mapping[str, Values]) -> list[Sign]:
+    """Whether the samples contradict a given σ: χ² tests of each system, and of all together."""
+    repeated = {quoted(name): values for name, values in columns.items() if len(values) > 1}
+    if not repeated:
+        return []
+    freedoms = np.array([len(values) - 1.0 for values in repeated.values()])
+    squares = freedoms * [np.var(values - values[0], ddof=1) for values in repeated.values()]
+    freedoms, squares = np.append(freedoms.sum(), freedoms), np.append(squares.sum(), squares)
+    sds, tests = np.sqrt(squares / freedoms), np.append(2, np.full(len(repeated), 2 * len(repeated)))
+    with np.errstate(all="ignore"):
+        ratios = squares / sigma / sigma
+    chance = 2 * np.minimum(chdtr(freedoms, ratios), chdtrc(freedoms, ratios))
+    flagged = (chance * tests < _LEVEL) & ((sds > _CLEARLY_OFF * sigma) | (_CLEARLY_OFF * sds < sigma))
+    if not flagged.any():
+        return []
+    first = int(flagged.argmax())
+    whose = ["the systems together", *repeated][first]
+    return [wrong_sigma(sigma, f"the samples of {whose} have an sd of {sds[first]:.3g}")]
+
+
+def wrong_sigma(sigma: float, fact: str) -> Sign:
+    return Sign(f"σ = {sigma:g} was given, but {fact}. Use rinott or kn, which need no σ.", Doubt.SIGMA)
 
 
 def _unused_rng(names: list[str]) -> Sign:

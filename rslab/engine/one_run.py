@@ -100,7 +100,7 @@ def run_once(
     evidence = evidence or Evidence()
     evidence = replace(evidence, sds=[sd or 0.0 for sd in sds])
     if inspect:
-        evidence = replace(evidence, signs=inspect(columns))
+        evidence = replace(evidence, signs=inspect(columns), columns=columns)
     guarantee = UNFINISHED if pick is None else evidence.guarantee(procedure, k)
     left, standing = [name for i, name in enumerate(names) if i not in source.eliminated], None
     if procedure.valid_at_any_time and columns:

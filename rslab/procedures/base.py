@@ -99,6 +99,7 @@ class Procedure:
     gives_mcb: ClassVar[bool] = False
     needs_normal: ClassVar[bool] = True
     uses_delta: ClassVar[bool] = True  # in its rule, or in what counts as correct
+    uses_n0: ClassVar[bool] = True
     valid_at_any_time: ClassVar[bool] = False  # a run that is stopped early still has a promise
 
     def __post_init__(self) -> None:

@@ -11,6 +11,7 @@ import pytest
 
 import rslab
 from rslab.cli import main
+from rslab.engine.diagnostics import against_sigma
 
 SELF_SEEDING = """
 import random
@@ -151,3 +152,43 @@ def test_with_common_random_numbers_the_default_procedure_allows_them(standard):
     rows = rng.normal(size=(30, 1)) + rng.normal([0, 3], 0.3, size=(30, 2))
     result = rslab.analyze(rows, delta=1, n0=10, crn=True, standard=standard)
     assert (result.selected, result.guarantee.kind, result.warnings) == ("2", "proven", ())
+
+
+KNOWING = [rslab.Bechhofer, rslab.BIZ]
+
+
+@pytest.mark.parametrize("kind", KNOWING)
+@pytest.mark.parametrize(
+    ("systems", "fits"),
+    [
+        (rslab.Normal([0, 1], 2), True),
+        (rslab.Normal([0, 1], 3.464, batch=3), True),
+        (rslab.Normal([0, 1], 2.1), False),
+        (rslab.Normal([0, 1], 1), False),
+        (rslab.Normal([0, 1], [2, 1]), False),
+        (rslab.Normal([0, 1], rslab.UniformSds(1, 2)), False),
+    ],
+)
+def test_a_given_sigma_must_be_the_true_one(kind, systems, fits):
+    chosen = rslab.select(kind(sigma=2), systems, seed=1)
+    measured = rslab.evaluate(kind(sigma=2), systems, runs=2, seed=1)
+    assert chosen.guarantee.kind == measured.guarantee.kind == ("proven" if fits else "none")
+    assert ("σ = 2 was given, but the true" in repr(chosen)) != fits
+
+
+@pytest.mark.parametrize("kind", KNOWING)
+@pytest.mark.parametrize("sds", [(6, 6, 6), (2, 2, 9), (0.3, 0.3, 0.3)])
+def test_a_given_sigma_must_fit_the_samples(kind, sds):
+    simulators = [lambda rng, sd=sd: rng.normal(0, sd) for sd in sds]
+    rows = np.random.default_rng(1).normal(0, sds, (2000, 3))
+    procedure = kind(sigma=2, n0=20)
+    for result in rslab.select(procedure, simulators, seed=1), rslab.analyze(rows, procedure):
+        assert (result.status, result.guarantee.kind) == ("selected", "none")
+        assert "σ = 2 was given, but the samples of" in result.warnings[0]
+
+
+def test_a_true_sigma_is_doubted_in_at_most_one_run_of_100():
+    rng = np.random.default_rng(1)
+    tables = rng.normal(1e9, 2, (2000, 5, 12))
+    doubted = sum(bool(against_sigma(2, dict(zip("abcde", table, strict=True)))) for table in tables)
+    assert doubted <= 20 + 3 * 20**0.5

@@ -201,3 +201,23 @@ def test_the_plot_shows_a_procedures_own_intervals(name, field, axis):
         for x, below, above in zip(trace.x, trace.error_x.arrayminus, trace.error_x.array, strict=True)
     ]
     assert np.sort(ends, axis=0) == pytest.approx(np.sort(list(getattr(result, field).values()), axis=0))
+
+
+def test_a_subset_and_a_budget_need_no_delta(tmp_path, capsys):
+    data = with_moments([0, 5, 5.1], [1, 1, 1], 10)
+    np.savetxt(file := tmp_path / "runs.csv", data, delimiter=",")
+    assert main(["analyze", str(file), "--procedure", "subset", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert (found["procedure"], found["status"], found["contenders"]) == ("subset", "screened", ["2", "3"])
+    assert "--delta" not in found["command"] and "--n0 10" in found["command"]
+
+    result = rslab.analyze(data, "greedy", budget=40)
+    assert result.more == {"1": 0, "2": 0, "3": 1}
+    assert "budget of 40" in repr(result)
+    assert "δ" not in repr(result) and "void" not in repr(result)
+
+
+def test_bechhofer_has_no_first_stage_to_pin():
+    result = rslab.analyze(with_moments([0, 0, 0, 2], [1] * 4, 24), "bechhofer", delta=0.6, sigma=1)
+    assert (result.selected, result.guarantee.text[:7]) == ("4", "Proven:")
+    assert "n0" not in repr(result)

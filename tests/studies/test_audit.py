@@ -159,3 +159,32 @@ def test_bad_input_gets_one_line(words, cause, capsys):
 def test_even_a_short_audit_catches_a_bias_to_the_first_or_the_last_system(favourite):
     biased = rslab.OwnProcedure(lambda source, k, alpha, delta, n0: favourite)
     assert audit(biased, 5, shape="normal", runs=50).verdict == "broken"
+
+
+@pytest.mark.slow
+def test_biz_is_broken_with_estimated_variances_and_not_with_the_true_one():
+    estimated = audit(rslab.BIZ(n0=10), 10, shape="normal", runs=600)
+    assert (estimated.verdict, estimated.inside.verdict) == ("broken", "broken")
+    assert estimated.guarantee.kind == "heuristic"
+    assert "Proven" not in repr(estimated)
+    told = audit(rslab.BIZ(sigma=2.5), 10, shape="normal", runs=600)
+    assert (told.guarantee.kind, told.largest_sigma) == ("proven", 2.5)
+    assert told.verdict != "broken"
+
+
+def test_a_given_sigma_is_the_true_one_in_every_case_and_near_ties_are_promised():
+    result = audit(rslab.Bechhofer(sigma=2.345), 4, shape="normal", batch=3, runs=400)
+    assert result.worst.systems.common_sd == pytest.approx(2.345)
+    assert all(trial.inside_assumptions for trial in result.trials)
+    assert result.verdict != "broken"
+
+
+@pytest.mark.parametrize("name", ["bechhofer", "subset", "clark-yang"])
+def test_the_other_proven_procedures_raise_no_alarm(name):
+    assert audit(name, 4, shape="normal", runs=2000).verdict != "broken"
+
+
+@pytest.mark.parametrize("name", ["kg", "top-two", "halving", "greedy"])
+def test_enough_noise_breaks_any_budget(name):
+    result = audit(rslab.procedure(name, budget=60), 4, shape="normal", runs=200)
+    assert (result.verdict, result.guarantee.kind) == ("broken", "none")

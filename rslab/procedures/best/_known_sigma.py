@@ -25,7 +25,7 @@ class WithSigma(Procedure):
     def _known_variance(self) -> float:
         if self.sigma is None:
             raise InputError(
-                f"{self.label} needs the true σ, common to all systems. Set sigma, or use synthetic systems "
-                "with one sd. Rinott and KN need no σ."
+                f"{self.label} needs the true σ, common to all systems. Give it as the option sigma, or use "
+                "synthetic systems with one sd. Rinott and KN need no σ."
             )
         return self.sigma * self.sigma

@@ -51,6 +51,7 @@ class Bechhofer(WithSigma):
     pen = Pen(OLIVE, "dot", "square")
     rule = staticmethod(equal)
     gives_mcb = True
+    uses_n0 = False
 
     @property
     def label(self) -> str:

@@ -45,8 +45,10 @@ class Budgeted(Procedure):
         if not isinstance(self.budget, int):
             raise InputError(f"{self.title} needs its budget as a number of samples to make one selection.")
         if self.budget < (least := self.least_budget(k)):
+            mend = f" or lower n0 = {self.n0:,}" * self.uses_n0
             raise InputError(
-                f"A budget of {self.budget:,} is below the {least:,} that {self.title} starts with."
+                f"A budget of {self.budget:,} is below the {least:,} that {self.title} starts with. "
+                f"Raise the budget{mend}."
             )
         return self.budget
 

@@ -49,6 +49,7 @@ class EqualAllocation(Budgeted):
     summary = "Splits a fixed budget evenly, and takes the largest mean."
     pen = Pen(GREY, "dot", "star")
     rule = staticmethod(equal)
+    uses_n0 = False
 
     def least_budget(self, k: int) -> int:
         return k

@@ -100,6 +100,7 @@ class Halving(Budgeted):
     pen = Pen(JADE, "long", "square")
     rule = staticmethod(halving)
     iterative = True
+    uses_n0 = False
 
     def least_budget(self, k: int) -> int:
         return k * _rounds(k)

@@ -20,7 +20,7 @@ from rslab.procedures import procedure as named_procedure
 from rslab.procedures.base import COMMON_SETTINGS, MAX_N0
 from rslab.procedures.best.anytime import Anytime
 from rslab.source.arrays import Floats
-from rslab.studies.analyze.result import Analysis
+from rslab.studies.analyze.result import Analysis, needs_delta
 from rslab.tables import Hints, paths_in, read_table
 from rslab.tables.recorded import RecordedSampler
 
@@ -49,7 +49,8 @@ def analyze(
     data : path, list of paths, DataFrame, mapping or array
         One file, or one a round; or samples by system name; or an array with one column a system.
     procedure : Procedure or str, optional
-        Needs a δ. By default NSGS, or NG if there is a standard; with `crn`, KN or FSP.
+        By default NSGS, or NG if there is a standard; with `crn`, KN or FSP. It needs a δ, unless it is
+        subset selection or has a budget.
     delta : float, optional
         The smallest difference that matters. Without it, the result is the leader, its gap bound and the
         contenders, which hold however often you add rows and look again.
@@ -93,6 +94,8 @@ def analyze(
     else:
         has_standard = standard is not None or standard_mean is not None
         chosen = named_procedure(procedure_name(procedure, has_delta, has_standard, crn), **settings)
+    does_without_delta = not has_delta and not needs_delta(type(chosen))
+    has_delta = has_delta or does_without_delta
     if crn and hasattr(chosen, "crn"):
         chosen = chosen.changed({"crn": True})
 
@@ -111,6 +114,8 @@ def analyze(
         )
     if not has_delta:
         chosen = chosen.changed({"delta": _ANY_GAP})
+    elif does_without_delta:
+        chosen = chosen.changed({"delta": provisional_delta(columns)})  # for the digits that are shown
     is_random = seed is not None or _is_random(chosen)
     seed = _checks.seed(seed) if is_random else 0
     minimize = minimizing(table, minimize)
@@ -149,6 +154,8 @@ def analyze(
 
 def procedure_name(named: str | None, has_delta: bool, has_standard: bool, crn: bool) -> str:
     """The procedure that was named, or the default for this question."""
+    if str(named).lower() in CATALOGUE and not needs_delta(CATALOGUE[str(named).lower()]):
+        return str(named)
     if not has_delta and (has_standard or str(named or Anytime.name).lower() != Anytime.name):
         asker = "A comparison with a standard" if has_standard else "That procedure"
         raise InputError(
@@ -209,11 +216,9 @@ def _settings(procedure: Procedure) -> dict[str, Any]:
         for option in procedure.options()
         if getattr(procedure, option.name) != option.default
     }
-    return {
-        "procedure": procedure.name,
-        **{name: getattr(procedure, name) for name in COMMON_SETTINGS},
-        **changed,
-    }
+    used = {"alpha": True, "delta": needs_delta(type(procedure)), "n0": procedure.uses_n0}
+    common = {name: getattr(procedure, name) for name in COMMON_SETTINGS if used[name]}
+    return {"procedure": procedure.name, **common, **changed}
 
 
 def _command(paths: list[str], settings: Mapping[str, Any], hints: Hints) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 
 from rslab._report import Table, spreadsheet_text
 from rslab.engine.results.selection import Selection
+from rslab.procedures import Procedure
+from rslab.procedures.budget._budgeted import Budgeted
 
 _MANY = 24
 
@@ -23,6 +25,11 @@ def distinct_systems(selection: Selection, names: Sequence[str]) -> dict[str, in
         alone = name in (selection.selected, selection.standard)
         groups[numbers, name in contenders, name if alone else None].append(name)
     return {group[0]: len(group) - 1 for group in groups.values()}
+
+
+def needs_delta(kind: type[Procedure]) -> bool:
+    """Whether δ plays a part in what this procedure decides."""
+    return kind.uses_delta and not issubclass(kind, Budgeted)
 
 
 def with_copies(name: str, copies: int) -> str:
@@ -140,18 +147,19 @@ class Analysis(Selection):
                 f"{self.procedure.title} decides step by step, so “more” is only its next step. You may "
                 "collect further ahead: it takes replications in order, and only as many as it needs."
             )
+        add = "Add the new replications after the old ones, and keep every system in the data."
+        if isinstance(self.procedure, Budgeted):
+            option = "--set budget=" if self.from_file else "budget="
+            return [*steps, f"It spends a budget of {self.procedure.budget:,} in all ({option}).", add]
         if sum(self.more.values()) > 100 * sum(self.recorded.values()):
             steps.append(
                 "The need falls with the square of δ: a δ ten times as large takes about a hundredth."
             )
         kept = (
-            "α" if self.procedure.valid_at_any_time else f"n0 = {self.procedure.n0:,} and the other settings"
+            f"n0 = {self.procedure.n0:,} and the other settings" if self.procedure.uses_n0 else "the settings"
         )
-        return [
-            *steps,
-            "Add the new replications after the old ones, and keep every system in the data. "
-            f"Keep {kept}: a change would void the guarantee.",
-        ]
+        kept = "α" if self.procedure.valid_at_any_time else kept
+        return [*steps, f"{add} Keep {kept}: a change would void the guarantee."]
 
     def _notes(self) -> Sequence[str]:
         other = (
@@ -161,7 +169,8 @@ class Analysis(Selection):
         )
         setting = f"α = {self.procedure.alpha:g}"
         if self.has_delta:
-            setting += f", δ = {self.procedure.delta:g}, n0 = {self.procedure.n0:,}"
+            setting += f", δ = {self.procedure.delta:g}" * needs_delta(type(self.procedure))
+            setting += f", n0 = {self.procedure.n0:,}" * self.procedure.uses_n0
         verdict = [f"{setting}. {'Smaller' if self.minimize else 'Larger'} is better.{other}"]
         if spare := sum(self.recorded.values()) - self.total_samples:
             verdict.append(f"The procedure had no use for {spare:,} of the recorded replications.")

@@ -82,6 +82,7 @@ class Space:
     ) -> None:
         self.procedure, self.k, self.parameter, self.data = procedure, k, parameter, data
         self.batch = _checks.whole("batch", batch, 1, 1_000_000)
+        self.given_sigma: float | None = getattr(procedure, "sigma", None)
         self._size = k + procedure.has_standard
         procedure.k_for(self._size)
         self.bounds: tuple[float, float] | None = None
@@ -135,7 +136,8 @@ class Space:
             means, sds = means + self.bounds[0] + 0.0005 * room - sd * reach[0], sd * spread
         else:
             # σ is that of a batch's mean, so batching changes the shape and leaves the noise alone.
-            sds = float(f"{case.level * math.sqrt(self.batch):.2g}") * spread
+            sd = case.level * math.sqrt(self.batch)
+            sds = (float(f"{sd:.2g}") if self.given_sigma is None else sd) * spread
         return Synthetic(
             (0.0 - means if case.minimize else means).tolist(),
             None if sds is None else sds.tolist(),
@@ -150,7 +152,7 @@ class Space:
         """Whether the promise is silent on near ties."""
         kind, promise = self.procedure._promise(self.k)
         choosing = self.procedure.goal in (Goal.BEST, Goal.BEST_OR_STANDARD)
-        return choosing and kind != "none" and promise != within_delta(self.procedure.delta)
+        return choosing and kind != "none" and not promise.startswith(within_delta(self.procedure.delta))
 
     def has_a_clear_winner(self, pattern: str) -> bool:
         return correctness.correct(self.procedure.goal, self._means[pattern], self.procedure.delta).sum() == 1

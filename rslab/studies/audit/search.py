@@ -144,9 +144,13 @@ class _Search:
 
         σ doubles up to 16δ, unless runs grow too costly. The other levels lie where noise begins to matter:
         the procedure plainly fails, or takes many times its least samples while a first-stage mean can be
-        off by δ.
+        off by δ. A procedure that was given its σ is tried at that alone.
         """
         space, procedure = self._space, self._space.procedure
+        if space.given_sigma is not None:
+            case = space.plainest("normal", space.given_sigma)
+            (probe,) = self._evaluate([case], _PROBE_RUNS, "Finding what a run costs")
+            return [space.given_sigma], probe.samples.mean * space.batch
         scalable = not space.bounds and not all(SHAPES[shape].on_unit_interval for shape in space.shapes)
         costs: dict[float, float] = {}
         telling = None
