@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from rslab.plots.style import INK, Axes, Chart, look, translucent
+from rslab.plots.style import INK, Axes, Chart, Look, look, translucent
 from rslab.studies.advise.result import Advice, Option
 
 
@@ -39,7 +39,7 @@ def advice_chart(advice: Advice) -> Chart:
     )
     ratios, curves = np.geomspace(low, high, 60), []
     for options in by_label.values():
-        style, costs = look(options[0].procedure), [option.cost for option in options]
+        style, costs = _look(options[0]), [option.cost for option in options]
         chart.curve(
             0,
             [option.procedure.n0 for option in options],
@@ -61,11 +61,16 @@ def advice_chart(advice: Advice) -> Chart:
     return chart
 
 
+def _look(option: Option) -> Look:
+    kind, label = option.guarantee.kind, option.procedure.label
+    return look(option.procedure, f"{label} ({kind})" if kind in ("heuristic", "asymptotic") else label)
+
+
 def _shade_winners(chart: Chart, advice: Advice, low: float, high: float) -> None:
     firsts = [next(run) for _, run in groupby(advice.winners, lambda winner: winner[1].procedure.label)]
     edges = [min(max(start, low), high) for start, _ in firsts] + [high]
     for (_, option), start, end in zip(firsts, edges, edges[1:], strict=False):
-        style = look(option.procedure)
+        style = _look(option)
         strip = {"yref": "y2 domain", "y0": 0, "y1": 1, "x0": start, "x1": end, "line": {"width": 0}}
         chart.shape(1, type="rect", fillcolor=translucent(style.colour, 0.08), layer="below", **strip)
         if math.log(end / start) > 0.18 * math.log(high / low):

@@ -45,9 +45,11 @@ def case_of(evaluation: Evaluation) -> int:
 
 def falls_short(evaluation: Evaluation) -> bool:
     """Whether P(CS) is below 1 − α by more than chance explains."""
-    alpha = evaluation.procedure.alpha
-    margin = _STANDARD_ERRORS * math.sqrt(alpha * (1 - alpha) / evaluation.runs) + 1 / evaluation.runs
-    return evaluation.pcs.mean < 1 - alpha - margin
+    return clearly_short(evaluation.pcs.mean, evaluation.procedure.alpha, evaluation.runs)
+
+
+def clearly_short(pcs: float, alpha: float, runs: int) -> bool:
+    return pcs < 1 - alpha - _STANDARD_ERRORS * math.sqrt(alpha * (1 - alpha) / runs) - 1 / runs
 
 
 def setting_text(name: str, value: Any) -> str:
@@ -101,7 +103,18 @@ def _regrets(points: Sequence[Point]) -> str:
 def _costs(points: Sequence[Point]) -> str:
     # One that is handed its budget has not earned a place in the ranking.
     ranked = [point for point in points if not hasattr(point.procedure, "budget")] or list(points)
-    least, *others = sorted(ranked, key=lambda point: point.evaluation.samples.mean)
+    ranked.sort(key=lambda point: point.evaluation.samples.mean)
+    told = [point for point in ranked if getattr(point.procedure, "known_sigma", False)]
+    if not told or len(told) == len(ranked):
+        return _ranking(ranked)
+    # Nor has the yardstick, which is told σ.
+    ranked, cost = [point for point in ranked if point not in told], told[0].evaluation.samples
+    share = f"{cost.mean / ranked[0].evaluation.samples.mean:.0%} of {ranked[0].label}’s"
+    return f"{_ranking(ranked)}. Told the true σ, {told[0].procedure.title} takes {count(cost)}, {share}"
+
+
+def _ranking(by_cost: Sequence[Point]) -> str:
+    least, *others = by_cost
     cost = least.evaluation.samples
     if not others:
         return f"{least.label} takes {count(cost)} samples"

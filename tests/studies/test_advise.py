@@ -24,7 +24,7 @@ def pilot(rows, means=(0, 0, 1), sd=3):
 @pytest.fixture(scope="module")
 def short_paper():
     """The slippage case of Osogami (2006)."""
-    return advise(means=[0] * 19 + [1], sds=10, alpha=0.2, n0=20)
+    return advise(means=[0] * 19 + [1], sds=10, alpha=0.2, n0=20, procedures=["tssd", "kn", "mss"])
 
 
 def test_kn_wins_when_switches_are_free_and_tssd_when_they_cost_ten_samples(short_paper):
@@ -53,6 +53,48 @@ def test_a_first_stage_of_30_saves_about_a_quarter():
     assert advice.best.procedure.n0 == 30
     for label in ("TSSD", "KN"):
         assert 0.2 < 1 - samples[label, 30] / samples[label, 10] < 0.33
+
+
+def test_a_cheap_option_that_breaks_its_promise_is_not_ranked():
+    # At n0 = 10, a separate implementation has BIZ right 88% of the time for 266 samples, and KN taking 612.
+    advice = advise(means=[0] * 9 + [1], sds=2.5, n0=10, procedures=["biz", "kn"])
+    (biz,) = advice.set_aside
+    assert [str(option) for option in advice.options] == ["KN with n0 = 10"]
+    assert biz.cost.high < advice.best.cost.low / 2
+    assert biz.pcs.mean == pytest.approx(0.88, abs=4 * biz.pcs.se)
+    assert "fell short of 1 − α: BIZ with n0 = 10 (heuristic" in repr(advice)
+    assert [option for _, option in advice.winners] == [advice.best]
+    dearer = advice.at(2, 0).to_dict()["set_aside"][0]
+    assert (dearer["keeps_promise"], dearer["cost"]["mean"]) == (False, pytest.approx(2 * biz.cost.mean))
+
+
+def test_a_heuristic_that_keeps_its_promise_can_win_and_is_called_one():
+    options = {"means": [0, 1, 2, 3], "sds": 3, "n0": 30, "procedures": ["biz", "rinott"], "delta": 0.5}
+    advice = advise(**options)
+    assert (advice.best.procedure.name, advice.best.guarantee.kind) == ("biz", "heuristic")
+    assert "It is a heuristic" in advice.sentence
+    assert "The cheapest proven option, Rinott with n0 = 30, costs" in advice.sentence
+    assert "BIZ (heuristic)" in advice.plot().to_json()
+    # Twenty correct picks in twenty are no evidence of 95%.
+    unsure = advise(**options, runs=20)
+    assert unsure.best.procedure.name == "rinott"
+    assert "could not show that they reach 1 − α: BIZ" in repr(unsure)
+
+
+def test_it_says_when_no_option_reaches_the_target():
+    advice = advise(means=[0] * 9 + [1], sds=2.5, procedures=[rslab.Greedy(budget=300)], runs=200)
+    assert {option.procedure.n0 for option in advice.options} == {5, 10, 20, 30}
+    assert advice.sentence.startswith("No option was shown to reach a P(CS) of 0.95.")
+
+
+@pytest.mark.parametrize(
+    "name", ["bechhofer", "clark-yang", "knpp", "biz", "kg", "top-two", "halving", "greedy"]
+)
+def test_the_rest_of_the_syllabus_can_be_asked_for(name):
+    procedure = rslab.procedure(name).changed({"budget": 90})
+    advice = advise(means=[0, 0, 5], sds=1, n0=[5, 10], procedures=[procedure], runs=100)
+    assert advice.best.keeps_promise
+    assert len(advice.options) == (1 if name in ("bechhofer", "halving") else 2)
 
 
 def test_cost_and_spread_of_rinott_follow_from_chi_squared():
@@ -124,7 +166,7 @@ def test_it_reports_progress_and_can_be_stopped():
 
     with pytest.raises(Stopped):
         advise(pilot(10), stop=stop, on_progress=listen)
-    assert shares == [0, 1 / 36]
+    assert shares == [0, 1 / 48]
 
 
 def test_the_command_reads_a_file_and_repeats_with_its_seed(tmp_path, capsys):
@@ -147,7 +189,8 @@ def test_the_command_reads_a_file_and_repeats_with_its_seed(tmp_path, capsys):
         assert main([*words, f"--workers={workers}"]) == 0
         outputs.append(json.loads(capsys.readouterr().out))
     costs = [option["cost"]["mean"] for option in outputs[0]["options"]]
-    assert outputs[0] == outputs[1] and len(costs) == 12 and costs == sorted(costs)
+    assert outputs[0] == outputs[1] and costs == sorted(costs)
+    assert len(costs) + len(outputs[0]["set_aside"]) == 16
     assert outputs[0]["best"]["procedure"] != "kn"
 
 
@@ -166,6 +209,9 @@ def test_the_command_reads_a_file_and_repeats_with_its_seed(tmp_path, capsys):
         (pilot(9), {"standard": "x"}, "Unknown standard"),
         (pilot(9), {"procedures": ["ng"]}, "needs a standard"),
         (pilot(9), {"procedures": ["b1"]}, "does not select"),
+        (pilot(9), {"procedures": ["subset"]}, "does not select"),
+        (pilot(9), {"procedures": ["bechhofer"]}, "needs the true σ"),
+        (pilot(9), {"procedures": [rslab.Greedy(budget=5)]}, "below the 15"),
         (pilot(9), {"delta": 1e-5, "procedures": ["kn"]}, "too slow"),
     ],
 )

@@ -14,6 +14,7 @@ from rslab.engine.evidence import Evidence
 from rslab.engine.progress import progress_bar
 from rslab.errors import InputError, TooMuchWorkError
 from rslab.procedures import Goal, Procedure, procedure
+from rslab.procedures.budget._budgeted import Budgeted
 from rslab.procedures.standard._screens import _MAX_TABLE
 from rslab.studies.advise.result import Advice, Option, checked_costs
 from rslab.studies.advise.worlds import plausible_worlds
@@ -24,10 +25,23 @@ __all__ = ["Advice", "Option", "advise"]
 
 MAX_SYSTEMS = 5000
 _N0S = (5, 10, 20, 30, 50, 100)
-_FOR_THE_BEST = ("tssd", "kn", "anytime", "mss", "nsgs", "rinott")
-# These take their second stage as sums, which normal systems give at no cost.
-_TWO_STAGE = ("rinott", "dudewicz-dalal", "nsgs", "ng", "basic", "rand")
-_ALL_PAIRS = ("kn", "mss", "fsp", "nsgs", "capc", "capc2")
+_FOR_THE_BEST = ("tssd", "kn", "anytime", "mss", "nsgs", "rinott", "knpp", "biz")
+# These take their later stages as sums, which normal systems give at no cost.
+_IN_LUMPS = (
+    "rinott",
+    "dudewicz-dalal",
+    "nsgs",
+    "bechhofer",
+    "clark-yang",
+    "equal",
+    "halving",
+    "ng",
+    "basic",
+    "rand",
+)
+_ALL_PAIRS = ("kn", "knpp", "biz", "mss", "fsp", "nsgs", "clark-yang", "capc", "capc2")
+# These look at every system in play for each sample.
+_WIDE_STEPS = ("knpp", "kg", "top-two")
 # Simulation work is counted in normal variates. An option gets this much for each run asked for, and is
 # left out if even two runs a world would take many times that. Each procedure's lightest n0 may take more.
 _WORK_A_RUN = 10_000
@@ -57,7 +71,8 @@ def advise(
 ) -> Advice:
     """Rank procedures by sample_cost × samples + switch_cost × switches.
 
-    Each procedure is simulated at each n0, on normal systems that fit a pilot or a guess.
+    Each procedure is simulated at each n0, on normal systems that fit a pilot or a guess. Only options that
+    keep their promise there are ranked: one without a proof must show that it reaches 1 − α.
 
     Parameters
     ----------
@@ -93,7 +108,8 @@ def advise(
     Returns
     -------
     Advice
-        The `options` from the cheapest to the dearest, each with its guarantee, and `warnings` on the pilot.
+        The `options` from the cheapest to the dearest, each with its guarantee; those `set_aside` for
+        their P(CS); and `warnings` on the pilot.
 
     Examples
     --------
@@ -127,7 +143,7 @@ def advise(
     notes.append(f"{'Smaller' if minimize else 'Larger'} is better.")
 
     seeds = rng.integers(_checks.MAX_SEED, size=count).tolist()
-    plan = _plan(candidates, worlds, minimize, runs)
+    plan = _plan(_affordable(candidates, len(worlds[0].means)), worlds, minimize, runs)
     options = []
     with progress_bar(progress, "options", len(plan)) as bar:
         for done, (each, runs_a_world) in enumerate(plan.items()):
@@ -144,7 +160,9 @@ def advise(
         raise TooMuchWorkError("These procedures are too slow to simulate on such systems. Raise δ or runs.")
     skipped = _by_label([each for each, runs_a_world in plan.items() if not runs_a_world])
     warnings = evidence.warnings(*plan)
-    return Advice(tuple(options), *costs, skipped, (*notes, *warnings), seed, warnings)
+    ranked = tuple(option for option in options if option.keeps_promise) or tuple(options)
+    aside = tuple(option for option in options if option not in ranked)
+    return Advice(ranked, *costs, skipped, (*notes, *warnings), seed, warnings, aside)
 
 
 def _candidates(
@@ -169,8 +187,27 @@ def _candidates(
     sizes = _N0S if n0 is None else _checks.numbers("n0", n0 if isinstance(n0, Iterable) else [n0])
     if len(chosen) * len(sizes) > 1000:
         raise InputError("Advice compares at most 1,000 options; give fewer procedures or values of n0.")
-    settings = [{"alpha": alpha, "delta": delta, "n0": size} for size in sorted(sizes)]
-    return list(dict.fromkeys(each.changed(setting) for each in chosen for setting in settings))
+    options = (
+        each.changed({"alpha": alpha, "delta": delta, "n0": size})
+        for each in chosen
+        for size in sorted(sizes)[: None if each.uses_n0 else 1]
+    )
+    return list(dict.fromkeys(options))
+
+
+def _affordable(candidates: Sequence[Procedure], size: int) -> list[Procedure]:
+    """Without the larger first stages that a budget cannot pay for. Each smallest stays, to be refused."""
+    smallest = min(each.n0 for each in candidates)
+    return [
+        each
+        for each in candidates
+        if each.n0 == smallest
+        or not (
+            isinstance(each, Budgeted)
+            and isinstance(each.budget, int)
+            and each.budget < each.least_budget(size)
+        )
+    ]
 
 
 def _lined_up(names: list[str], standard: str | None) -> list[str]:
@@ -216,9 +253,12 @@ def _work_of_a_run(each: Procedure, worlds: Sequence[Synthetic], minimize: bool)
     work = 4.0 * size
     if each.name in _ALL_PAIRS or screened:
         work += size * size * (1 if each.name == "nsgs" else each.n0 + 10) / 20
-    if each.name not in _TWO_STAGE:
-        work += size * each.n0 + float(np.mean([_sequential_work(each, world, minimize) for world in worlds]))
-    return work
+    if each.name in _IN_LUMPS:
+        return work
+    samples = getattr(each, "budget", None)
+    if not isinstance(samples, int):
+        samples = float(np.mean([_sequential_work(each, world, minimize) for world in worlds]))
+    return work + size * each.n0 + samples * (1 + size / 20 if each.name in _WIDE_STEPS else 1)
 
 
 def _sequential_work(each: Procedure, world: Synthetic, minimize: bool) -> float:

@@ -17,11 +17,20 @@ from rslab.errors import InputError
 from rslab.procedures import Guarantee, Procedure
 from rslab.procedures.base import best_or_standard, within_delta
 from rslab.source.arrays import Floats
+from rslab.studies.summary import clearly_short
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _SHOWN = 8
+_BACKED = ("proven", "claimed")
+# For an option without such backing, the 95% interval of its error must end below this many times α.
+_MOST_ERROR = 1.5
+_STANDINGS = {
+    "heuristic": "is a heuristic",
+    "asymptotic": "has only an asymptotic guarantee",
+    "none": "has no guarantee",
+}
 
 
 def checked_costs(sample_cost: float, switch_cost: float) -> tuple[float, float]:
@@ -91,6 +100,15 @@ class Option:
         worth = min(self.runs, shares.mean * (1 - shares.mean) / shares.se**2) if shares.se else self.runs
         return Estimate.of_proportion(shares.mean * worth, worth)
 
+    @property
+    def keeps_promise(self) -> bool:
+        """Whether it reached 1 − α in the simulation. Only a proof or a paper's claim gets the benefit of
+        the doubt: the cheapest of many heuristics is too likely to be one that passed by luck."""
+        alpha, pcs = self.procedure.alpha, self.pcs
+        if self._worlds[0].guarantee.kind in _BACKED:
+            return not clearly_short(pcs.mean, alpha, self.runs) or pcs.high >= 1 - alpha
+        return pcs.mean >= 1 - alpha and pcs.low >= 1 - _MOST_ERROR * alpha
+
     @cached_property
     def _costs(self) -> Floats:
         return np.array(
@@ -98,7 +116,7 @@ class Option:
         )
 
     def __str__(self) -> str:
-        return f"{self.procedure.label} with n0 = {self.procedure.n0}"
+        return self.procedure.label + f" with n0 = {self.procedure.n0}" * self.procedure.uses_n0
 
     def __repr__(self) -> str:
         return f"{self}: cost {self.cost}"
@@ -116,12 +134,16 @@ class Option:
             },
             "spread": self.spread,
             "runs": self.runs,
+            "keeps_promise": self.keeps_promise,
         }
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Advice(Plotted):
-    """`options` run from the cheapest to the dearest. `skipped` names those too slow to simulate."""
+    """`options` run from the cheapest to the dearest, and all kept their promise unless none did.
+
+    Those `set_aside` did not, or not surely. `skipped` names those too slow to simulate.
+    """
 
     options: tuple[Option, ...]
     sample_cost: float
@@ -130,9 +152,12 @@ class Advice(Plotted):
     notes: tuple[str, ...]
     seed: int
     warnings: tuple[str, ...] = ()  # also among the notes
+    set_aside: tuple[Option, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "options", tuple(sorted(self.options, key=lambda option: option.cost.mean)))
+        for name in ("options", "set_aside"):
+            by_cost = sorted(getattr(self, name), key=lambda option: option.cost.mean)
+            object.__setattr__(self, name, tuple(by_cost))
 
     @property
     def best(self) -> Option:
@@ -141,10 +166,13 @@ class Advice(Plotted):
     def at(self, sample_cost: float, switch_cost: float) -> "Advice":
         """The ranking for other costs, with no new simulation."""
         sample_cost, switch_cost = checked_costs(sample_cost, switch_cost)
-        options = tuple(
-            replace(option, _sample_cost=sample_cost, _switch_cost=switch_cost) for option in self.options
+        options, aside = (
+            tuple(replace(option, _sample_cost=sample_cost, _switch_cost=switch_cost) for option in group)
+            for group in (self.options, self.set_aside)
         )
-        return replace(self, options=options, sample_cost=sample_cost, switch_cost=switch_cost)
+        return replace(
+            self, options=options, set_aside=aside, sample_cost=sample_cost, switch_cost=switch_cost
+        )
 
     @cached_property
     def winners(self) -> tuple[tuple[float, Option], ...]:
@@ -168,6 +196,7 @@ class Advice(Plotted):
             "format": 1,
             "best": self.best.to_dict(),
             "options": [option.to_dict() for option in self.options],
+            "set_aside": [option.to_dict() for option in self.set_aside],
             "winners": [
                 {"from": start, "procedure": option.procedure.name, "label": option.procedure.label}
                 | {"n0": option.procedure.n0}
@@ -196,16 +225,31 @@ class Advice(Plotted):
     @property
     def sentence(self) -> str:
         best = self.best
+        if not best.keeps_promise:
+            surest = max(self.options, key=lambda option: option.pcs.mean)
+            return (
+                f"No option was shown to reach a P(CS) of {1 - best.procedure.alpha:g}. The surest was "
+                f"{surest}, at {_share(surest.pcs)} for an expected cost of {surest.cost}."
+            )
         lead = "Of the options that could be simulated, use" if self.skipped else "Use"
         said = f"{lead} {best}: its expected cost is {best.cost}"
         rivals = self._best_of_each()[1:]
-        if not rivals:
-            return f"{said}."
+        proven = [option for option in rivals if option.guarantee.kind == "proven"]
+        if standing := _STANDINGS.get(best._worlds[0].guarantee.kind):
+            said += f". It {standing}, but reached a P(CS) of {_share(best.pcs)} in this simulation"
+            return (
+                f"{said}. The cheapest proven option, {proven[0]}, {self._more(proven[0])}."
+                if proven
+                else f"{said}."
+            )
+        return f"{said}, and {rivals[0]} {self._more(rivals[0])}." if rivals else f"{said}."
+
+    def _more(self, rival: Option) -> str:
         # The worlds are shared, so the difference is known better than either cost.
-        extra = _mean_of(rivals[0]._costs - best._costs)
-        if extra.low <= 0:
-            return f"{said}, and {rivals[0]} costs about the same."
-        return f"{said}, and {rivals[0]} costs {extra.mean / best.cost.mean:.0%} more."
+        extra = _mean_of(rival._costs - self.best._costs)
+        return (
+            "costs about the same" if extra.low <= 0 else f"costs {extra.mean / self.best.cost.mean:.0%} more"
+        )
 
     @property
     def caveats(self) -> Sequence[str]:
@@ -223,12 +267,12 @@ class Advice(Plotted):
             [
                 *(
                     option.procedure.label,
-                    str(option.procedure.n0),
+                    str(option.procedure.n0) if option.procedure.uses_n0 else "",
                     str(option.cost),
                     _rounded(option.spread),
                 ),
                 *(_rounded(option.samples.mean), _rounded(option.switches.mean)),
-                str(option.pcs) if option.pcs.se else f"> {math.floor(1000 * option.pcs.low) / 1000:.3f}",
+                _share(option.pcs),
                 _promise(option),
             ]
             for place, option in enumerate(self.options)
@@ -253,11 +297,30 @@ class Advice(Plotted):
         return [
             f"The cheapest is {first} when switches are free{dearer}.",
             *[f"{max(sizes)} is the largest n0 tried; a larger one may be cheaper still."] * at_the_edge,
+            *self._why_set_aside(),
             *left_out[: len(self.skipped)],
             *(note for note in self.notes if note not in self.warnings),
             f"A sample costs {self.sample_cost:g} and a switch {self.switch_cost:g}. "
             f"The spread is the sd of one run's cost. Seed {self.seed}.",
         ]
+
+    def _why_set_aside(self) -> list[str]:
+        short = [option for option in self.set_aside if option.pcs.high < 1 - option.procedure.alpha]
+        groups = {
+            "they fell short of 1 − α": short,
+            "these runs could not show that they reach 1 − α": [o for o in self.set_aside if o not in short],
+        }
+        return [
+            f"Not ranked, because {why}: "
+            + "; ".join(f"{o} ({o.guarantee.kind}, P(CS) {_share(o.pcs)})" for o in group)
+            + "."
+            for why, group in groups.items()
+            if group
+        ]
+
+
+def _share(pcs: Estimate) -> str:
+    return str(pcs) if pcs.se or not pcs.mean else f"> {math.floor(1000 * pcs.low) / 1000:.3f}"
 
 
 def _promise(option: Option) -> str:
