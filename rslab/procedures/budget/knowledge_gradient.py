@@ -12,16 +12,18 @@ import numpy as np
 from rslab._palette import NAVY, Pen
 from rslab.procedures._steps import indices, largest, leading_two, repeated
 from rslab.procedures.budget._budgeted import OneAtATime
-from rslab.procedures.budget._improvement import log_improvement, most_worth, sample_one
+from rslab.procedures.budget._improvement import log_f, most_worth, sample_one
 from rslab.source.calls import Event, Source, expect_about, first_stage, note
-from rslab.source.jit import jitable
+from rslab.source.jit import jitable, leaf
 
 
 @jitable
 def knowledge_gradient(source: Source, k: int, n0: int, budget: int) -> int:
     expect_about(source, budget)
     means, variances = first_stage(source, k, n0)
-    counts, scores = repeated(n0, k), np.empty(k)
+    counts, scores, s, log_s = repeated(n0, k), np.empty(k), np.empty(k), np.empty(k)
+    for i in range(k):
+        s[i], log_s[i] = _move(variances[i], n0)
     chosen, scored_for = -1, (math.nan, math.nan)
     for _ in range(budget - k * n0):
         first, second = leading_two(means)
@@ -29,12 +31,20 @@ def knowledge_gradient(source: Source, k: int, n0: int, budget: int) -> int:
         start, stop = (chosen, chosen + 1) if (means[first], means[second]) == scored_for else (0, k)
         scored_for = means[first], means[second]
         for i in range(start, stop):
-            s = math.sqrt(variances[i] / (counts[i] * (counts[i] + 1.0)))
-            scores[i] = log_improvement(-abs(means[i] - means[second if i == first else first]), s)
+            gap = abs(means[i] - means[second if i == first else first])
+            scores[i] = log_s[i] + log_f(-gap / s[i]) if s[i] > 0 else -math.inf
             note(source, Event.SCORE, i, value=scores[i])
         chosen = most_worth(scores, counts, -1)
         sample_one(source, chosen, counts, means, variances)
+        s[chosen], log_s[chosen] = _move(variances[chosen], counts[chosen])
     return largest(means, indices(0, k))
+
+
+@leaf
+def _move(variance: float, n: int) -> tuple[float, float]:
+    """s and its logarithm."""
+    s = math.sqrt(variance / (n * (n + 1.0)))
+    return s, math.log(s) if s > 0 else -math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
