@@ -27,10 +27,12 @@ GRIDS: dict[str, tuple[float, ...]] = {
     "mu0": (),
     "batch": (1, 2, 5, 10, 20),
     "correlation": (0, 0.2, 0.4, 0.6, 0.8),
-    "budget": (1.25, 1.5, 2, 3, 5, 8),
+    "budget": (1, 1.5, 2, 3, 4, 6),
 }
+BUDGETED = tuple(name for name, kind in CATALOGUE.items() if issubclass(kind, Budgeted))
 _WHOLE = ("k", "n0", "batch", "budget")
 _NUMBERS = (*GRIDS, "gap", "parameter", "alpha1", "runs", "seed")
+_FLAGS = ("known_standard", "yardstick")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -57,6 +59,8 @@ class Experiment:
         A procedure with such an option gets one curve for each listed value that it knows.
     alpha1, known_standard, budget
         For each procedure that has the option.
+    yardstick : bool, default False
+        Add BIZ with the true σ, to show what not knowing it costs.
 
     Examples
     --------
@@ -92,9 +96,10 @@ class Experiment:
     alpha1: float | None = None
     known_standard: bool = False
     budget: str | int = "tssd"
+    yardstick: bool = False
 
     def __post_init__(self) -> None:
-        for name in (*_NUMBERS, "known_standard"):
+        for name in (*_NUMBERS, *_FLAGS):
             self._set(name, _from_text(getattr(self, name)))
         for name in ("procedures", "order", "screen"):
             self._set(name, _words(name, getattr(self, name)))
@@ -108,7 +113,8 @@ class Experiment:
         self._set("x", _checks.choice("setting for the x axis", self.x, GRIDS))
         self._set("runs", Work(runs=self.runs).runs)
         self._set("seed", _checks.whole("seed", self.seed, 0, _checks.MAX_SEED))
-        self._set("known_standard", _checks.flag("known_standard", self.known_standard))
+        for name in _FLAGS:
+            self._set(name, _checks.flag(name, getattr(self, name)))
         if not self.procedures:
             raise InputError("Choose at least one procedure.")
         for name in ("order", "screen"):
@@ -124,14 +130,16 @@ class Experiment:
         self.systems.check_sweep(self.x)
         for each in self.variants:
             each.k_for(self._size)
+            if each.needs_sigma and self._lacks_sigma(each):
+                raise InputError(f"{each.label} needs one σ for all systems. Give them a common variance.")
         if self.x == "budget" and not self._budgeted:
-            able = [name for name, kind in CATALOGUE.items() if issubclass(kind, Budgeted)]
-            raise InputError(f"To vary the budget, choose a procedure that has one: {', '.join(able)}.")
+            raise InputError(f"To vary the budget, choose a procedure that has one: {', '.join(BUDGETED)}.")
 
     @cached_property
     def variants(self) -> tuple[Procedure, ...]:
         """One procedure for each curve."""
-        return tuple(dict.fromkeys(each for name in self.procedures for each in self._variants(name)))
+        names = [*self.procedures, *["biz:known_sigma=true"] * self.yardstick]
+        return tuple(dict.fromkeys(each for name in names for each in self._variants(name)))
 
     @cached_property
     def systems(self) -> Configuration:
@@ -149,6 +157,11 @@ class Experiment:
         """The point of the grid nearest to this experiment's own value of `x`, or else the last."""
         (own,) = self._own_value or self.grid[-1:]
         return min(self.grid, key=lambda value: abs(value - own))
+
+    @property
+    def least_budget(self) -> int:
+        """The smallest budget that all of its procedures accept."""
+        return max((each.least_budget(self._size) for each in self._budgeted), default=0)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -210,6 +223,9 @@ class Experiment:
     def _budgeted(self) -> list[Budgeted]:
         return [each for each in self.variants if isinstance(each, Budgeted)]
 
+    def _lacks_sigma(self, each: Procedure) -> bool:
+        return getattr(each, "sigma", None) is None and self.systems.systems(self.delta).common_sd is None
+
     @property
     def _correlated(self) -> bool:
         return bool(self.correlation) or self.x == "correlation"
@@ -225,8 +241,8 @@ class Experiment:
             values = [_tidy(step * count) for count in steps]
             return [value for value in values if 0 < value < 1 or not SHAPES[self.shape].on_unit_interval]
         if self.x == "budget":
-            least = max(self._size * self.n0, *(each.least_budget(self._size) for each in self._budgeted))
-            return [math.ceil(multiple * least) for multiple in GRIDS["budget"]]
+            first_stage = max(self._size * self.n0, self.least_budget)
+            return [math.ceil(multiple * first_stage) for multiple in GRIDS["budget"]]
         usual, own, scale = GRIDS[self.x], getattr(self, self.x), 1.0
         if self.x in ("sigma", "delta") and own > 0 and not usual[0] <= own <= usual[-1]:
             scale = _round_up(own / usual[-1] if self.x == "sigma" else own)

@@ -1,11 +1,12 @@
 """The dashboard "Which system is best?"."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rslab.procedures import CATALOGUE, Goal
-from rslab.studies.experiment import Experiment
+from rslab.studies.experiment import BUDGETED, Experiment
 from rslab.widgets import settings
-from rslab.widgets.controls import Checks, Menu
+from rslab.widgets.controls import Checks, Menu, Switch
 from rslab.widgets.page import Page
 from rslab.widgets.sweeping import axis_controls, sweep_page
 
@@ -13,15 +14,22 @@ from rslab.widgets.sweeping import axis_controls, sweep_page
 def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     """`plots` picks from samples, pcs, p_best, switches and systems."""
     titles = settings.procedure_titles(Goal.BEST)
-    budgeted = [name for name in titles if hasattr(CATALOGUE[name], "budget")]
     controls = [
-        settings.procedure_checks(Experiment.procedures, Goal.BEST),
+        replace(settings.procedure_checks(Experiment.procedures, Goal.BEST), groups=_groups(titles)),
+        Switch(
+            "yardstick",
+            "yardstick: BIZ with the true σ",
+            False,
+            about="A procedure that is told the noise, and wastes next to nothing. The gap to its curve is "
+            "about what not knowing the variance costs.",
+            when=settings.PATTERNED_SDS | {"sds": ["common"]},
+        ),
         Menu(
             "budget",
             "at the cost of",
             Experiment.budget,
-            options={name: title for name, title in titles.items() if name not in budgeted},
-            when={"procedures": budgeted},
+            options={name: title for name, title in titles.items() if name not in BUDGETED},
+            when={"procedures": BUDGETED},
         ),
         settings.slider("alpha", Experiment.alpha),
         settings.slider("delta", Experiment.delta),
@@ -46,3 +54,13 @@ def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     ]
     lead = "What a sure choice costs, and whether each procedure keeps its promise."
     return sweep_page("best", "Which system is best?", controls, plots, lead=lead, link=link)
+
+
+def _groups(names: Iterable[str]) -> dict[str, list[str]]:
+    """All but the four that the page opens with, by how they sample."""
+    groups: dict[str, list[str]] = {"In stages": [], "Sequential": [], "Fixed budget": []}
+    for name in names:
+        if name not in Experiment.procedures:
+            style = "Sequential" if CATALOGUE[name].iterative else "In stages"
+            groups["Fixed budget" if name in BUDGETED else style].append(name)
+    return groups

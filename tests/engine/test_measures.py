@@ -1,6 +1,7 @@
 """Regret, where the samples went, and the budget as an axis."""
 
 import math
+import re
 
 import pytest
 from scipy import stats
@@ -42,11 +43,11 @@ def test_spending_is_ranked_from_the_best_true_mean():
 
 def test_the_budget_can_be_the_x_axis():
     experiment = Experiment(procedures="greedy, equal, kn", x="budget", runs=500)
-    assert (experiment.grid, experiment.at) == ((125, 150, 200, 300, 500, 800), 800)
+    assert (experiment.grid, experiment.at) == ((100, 150, 200, 300, 400, 600), 600)
     result = experiment.run(progress=False)
     assert list(result.curves) == ["Greedy", "Equal allocation", "KN"]
     assert [point.evaluation.samples.mean for point in result.curves["Greedy"]] == list(experiment.grid)
-    assert "KN" not in summary.headline(result, 800)
+    assert "KN" not in summary.headline(result, 600)
     assert "regret" in result.sentence
 
     chart = sweep_chart(result, at=300)
@@ -58,7 +59,7 @@ def test_the_budget_can_be_the_x_axis():
 
 def test_a_budget_of_ones_own_joins_the_axis_and_one_without_a_taker_is_refused():
     experiment = Experiment(procedures="halving", x="budget", k=16, n0=2, budget="100")
-    assert (experiment.grid, experiment.at) == ((80, 96, 100, 128, 192, 320, 512), 100)
+    assert (experiment.grid, experiment.at) == ((64, 96, 100, 128, 192, 256, 384), 100)
     with pytest.raises(rslab.InputError, match="choose a procedure that has one"):
         Experiment(x="budget")
 
@@ -69,3 +70,17 @@ def test_a_screens_sweep_plots_the_size_of_its_subset():
         trace["y"] for trace in sweep_chart(result).data if trace["xaxis"] == "x2" and "name" in trace
     )
     assert 1 == sizes[0] < sizes[1] < sizes[2] <= 10
+
+
+def test_the_yardstick_is_biz_with_each_points_true_sigma():
+    result = Experiment(procedures="kn", yardstick="true", values="1, 2.5", runs=2000).run(progress=False)
+    kn, told = result.curves.values()
+    assert [point.evaluation.procedure.sigma for point in told] == [1, 2.5]
+    # A separate implementation takes 612 and 307.
+    sentence = summary.headline(result, 2.5)
+    assert sentence.startswith(f"At σ = 2.5, KN takes {kn[1].evaluation.samples.mean:.0f} ")
+    assert int(re.search(r"Told the true σ, BIZ takes .*, (\d+)% of KN", sentence)[1]) == pytest.approx(
+        50, abs=3
+    )
+    with pytest.raises(rslab.InputError, match="needs one σ for all systems"):
+        Experiment(procedures="bechhofer", sds="increasing")
