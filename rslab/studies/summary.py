@@ -10,7 +10,8 @@ from rslab.engine.results import correctness
 from rslab.engine.results.estimate import Estimate
 from rslab.engine.results.evaluation import Evaluation
 from rslab.engine.sweep import Point, Sweep
-from rslab.procedures import Goal
+from rslab.procedures import Goal, Guarantee, Procedure
+from rslab.procedures.base import within_delta
 
 #: Each setting's symbol, and its meaning in plain words.
 SETTINGS = {
@@ -157,6 +158,16 @@ def attempt(sweep: Sweep, at: Any) -> tuple[bool, str]:
     elsewhere = [other.at[sweep.x] for other in sweep.points if falls_short(other.evaluation)]
     hint = f" But look at {setting_text(sweep.x, elsewhere[0])}." if elsewhere else ""
     return False, f"Not broken yet: {facts}{hint}"
+
+
+def brief_promise(procedure: Procedure, guarantee: Guarantee) -> str:
+    """The guarantee in a few words, for a table."""
+    if guarantee.kind == "none":
+        return guarantee.kind
+    event = {Goal.BETTER: "a better one", Goal.SCREEN: "keeps the best"}.get(
+        procedure.goal, "best if δ ahead"
+    )
+    return f"{guarantee.kind}: {'within δ' if within_delta(procedure.delta) in guarantee.text else event}"
 
 
 def promises(sweep: Sweep, at: Any) -> list[str]:

@@ -15,9 +15,8 @@ from rslab.engine.results.estimate import Estimate
 from rslab.engine.results.evaluation import Evaluation
 from rslab.errors import InputError
 from rslab.procedures import Guarantee, Procedure
-from rslab.procedures.base import best_or_standard, within_delta
 from rslab.source.arrays import Floats
-from rslab.studies.summary import clearly_short
+from rslab.studies.summary import brief_promise, clearly_short
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -273,7 +272,7 @@ class Advice(Plotted):
                 ),
                 *(_rounded(option.samples.mean), _rounded(option.switches.mean)),
                 _share(option.pcs),
-                _promise(option),
+                brief_promise(option.procedure, option.guarantee),
             ]
             for place, option in enumerate(self.options)
             if place < _SHOWN or option in firsts
@@ -321,17 +320,6 @@ class Advice(Plotted):
 
 def _share(pcs: Estimate) -> str:
     return str(pcs) if pcs.se or not pcs.mean else f"> {math.floor(1000 * pcs.low) / 1000:.3f}"
-
-
-def _promise(option: Option) -> str:
-    """The guarantee in a few words."""
-    kind, text, delta = option.guarantee.kind, option.guarantee.text, option.procedure.delta
-    if kind == "none":
-        return kind
-    if within_delta(delta) in text:
-        return f"{kind}: within δ"
-    finds_better = option.procedure.has_standard and best_or_standard(delta) not in text
-    return f"{kind}: {'a better one' if finds_better else 'best if δ ahead'}"
 
 
 def _rounded(value: float, digits: int = 3) -> str:
