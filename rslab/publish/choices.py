@@ -14,6 +14,8 @@ from rslab.errors import InputError
 #: In a lesson, a number in place of a control's name holds the same for one panel.
 Choices = Mapping[str, Any]
 ALL = "all"
+#: The stop at which a box for a number is left empty.
+AUTO = "auto"
 _LARGEST = 100_000
 
 

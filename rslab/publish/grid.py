@@ -6,12 +6,12 @@ A setting's key is its place along each axis, such as "2-0-1". `static/lookup.js
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from rslab import _checks
 from rslab.errors import InputError, RslabError
-from rslab.publish.choices import ALL, Choices, is_live
+from rslab.publish.choices import ALL, AUTO, Choices, is_live
 from rslab.widgets._definition import Definition
 from rslab.widgets.controls import Button, Checks, Control, Menu, Number, Player, Slider, Switch, Values
 
@@ -38,6 +38,10 @@ class Grid:
         for name, choice in self._chosen.items():
             if not is_live(choice):
                 self._start[name] = controls[name].clean(choice)
+            elif isinstance(box := controls[name], Number) and AUTO in choice:
+                controls[name] = _as_menu(box, choice)
+                self._start[name] = _option(self._start[name])
+                self._chosen[name] = ALL
         shown = [controls[name] for name in (controls if page.only is None else page.only)]
         self.player = next((control for control in shown if isinstance(control, Player)), None)
         # A replay gets its run that goes wrong even where a lesson leaves that button out.
@@ -176,6 +180,17 @@ def _preset_menu(page: Definition) -> list[Control]:
     return [Menu(PRESET, "preset", NO_PRESET, options={NO_PRESET: "your own", **labels})] if labels else []
 
 
+def _option(number: float | None) -> str:
+    return "" if number is None else f"{number:.15g}"
+
+
+def _as_menu(box: Number, stops: Sequence[str]) -> Menu:
+    """A slider has no place for an empty box."""
+    options = [_option(box.clean("" if stop == AUTO else stop)) for stop in stops]
+    shared = {each.name: getattr(box, each.name) for each in fields(Control)}
+    return Menu(**shared, options={option: option or box.placeholder or AUTO for option in options})
+
+
 def _stops(control: Control, choice: Any) -> list[Any]:
     if not isinstance(control, Number | Menu | Checks | Switch):
         raise InputError(f"{control.name} cannot be live on a site. Give it one value.")
@@ -194,7 +209,7 @@ def _stops(control: Control, choice: Any) -> list[Any]:
         return list(_subsets(ticks))
     stops = list(dict.fromkeys(map(control.clean, choice)))
     if None in stops:
-        raise InputError(f"Each stop of {control.name} must be a number.")
+        raise InputError(f"Each stop of {control.name} must be a number, or {AUTO}.")
     return sorted(stops) if isinstance(control, Number) else stops
 
 

@@ -10,8 +10,9 @@ from IPython.display import display
 from rslab import _checks
 from rslab.errors import InputError
 from rslab.publish import PANEL_TYPE, REPLY_TYPE
-from rslab.publish.choices import ALL, Choices, is_live
+from rslab.publish.choices import ALL, AUTO, Choices, is_live
 from rslab.publish.panel import Panel
+from rslab.widgets.controls import Number
 from rslab.widgets.page import Page
 
 RUNS = 1_000
@@ -33,7 +34,8 @@ def _begin() -> None:
         _pages.append(page)
 
     # A registered formatter goes before an object's own way of showing itself.
-    get_ipython().display_formatter.ipython_display_formatter.for_type(Page, keep)
+    shell: Any = get_ipython()
+    shell.display_formatter.ipython_display_formatter.for_type(Page, keep)
 
 
 def _panels_for(usual: Choices, own: Choices, runs: int | None, origin: str) -> list[dict[str, Any]]:
@@ -72,7 +74,7 @@ def _fitting(usual: dict[str, Any], page: Page) -> dict[str, Any]:
         try:
             if name in controls and choice != ALL:
                 for each in choice if isinstance(choice, list) else [choice]:
-                    controls[name].clean(each)
+                    controls[name].clean("" if each == AUTO and isinstance(controls[name], Number) else each)
         except InputError:
             continue
         if name in _choosable(page):

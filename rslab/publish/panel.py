@@ -14,7 +14,7 @@ from rslab.publish.grid import SEEDS, Grid
 from rslab.runner.folder import digest
 from rslab.widgets._definition import Definition, View
 from rslab.widgets._messages import describe, view_content
-from rslab.widgets.controls import Upload, Values
+from rslab.widgets.controls import Control, Upload, Values
 
 _MOST_FRAMES = 2_000
 
@@ -90,8 +90,17 @@ class Panel:
     def _content(self, view: View, values: Values) -> dict[str, Any]:
         live = self.grid.live
         adjust = {
-            name: replace(live[name], **new).describe() for name, new in view.adjust.items() if name in live
+            name: replace(
+                live[name], **{key: new[key] for key in new if key in _adjustable(live[name])}
+            ).describe()
+            for name, new in view.adjust.items()
+            if name in live
         }
         moved = {name: value for name, value in view.values.items() if name in live}
         content = view_content(self.grid.page, view, values | dict(view.values))
         return content | jsonable({"adjust": adjust, "moved": moved})
+
+
+def _adjustable(control: Control) -> set[str]:
+    """What a view may change of a control. It must not bring back values that the site lacks."""
+    return set(vars(control)) - {"stops", "options"}

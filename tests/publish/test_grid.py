@@ -64,6 +64,13 @@ def test_a_panel_keeps_all_its_controls_with_fewer_stops():
     assert len(grid.every_key()) <= 80
 
 
+def test_a_box_that_may_be_empty_becomes_a_menu():
+    pilot = Number("pilot", "pilot", None, whole=True, placeholder="1/δ")
+    grid = Grid(page(pilot), {"pilot": ["1000", "auto"]})
+    assert settings(grid, "pilot") == [(1000,), (None,)]
+    assert (grid.live["pilot"].options, grid.start) == ({"1000": "1000", "": "1/δ"}, {"pilot": ""})
+
+
 def test_ticks_and_presets():
     ticks = Checks("ticks", "ticks", ("a",), options={"a": "A", "b": "B", "c": "C"})
     grid = Grid(page(ticks, SIZE, presets={"Large": {"size": 8}}), {"ticks": ["b", "a"], "preset": "all"})
@@ -111,6 +118,7 @@ def test_views_are_filed_anew_when_what_they_show_could_change():
         ({"size": ["0"]}, "Size"),
         ({"size": "5"}, "cannot open with these settings: Five"),
         ({"shape": ["z"]}, "'z'"),
+        ({"size": ["auto", "2"]}, "needs a number"),
         ({"typed": ["x"]}, "cannot be live"),
         ({"seed": "all"}, "no stops of its own"),
         ({name: list(map(str, range(1, 300))) for name in ("size", "seed")}, "at most 50,000"),
