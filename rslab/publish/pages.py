@@ -15,9 +15,8 @@ from urllib.parse import quote, unquote
 
 import jinja2
 from nbformat import NotebookNode
-from plotly.offline import get_plotlyjs
 
-from rslab.publish import PANEL_TYPE
+from rslab.publish import PANEL_TYPE, plotly_js
 from rslab.publish.manifest import Entry
 from rslab.publish.plan import PagePlan
 from rslab.runner import page as notebook_page
@@ -41,7 +40,7 @@ def assets() -> dict[str, Asset]:
     """The scripts and the style that all pages share. A name changes with the content, so caches are safe."""
     lookup = files(__package__).joinpath("static", "lookup.js").read_text(encoding="utf-8")
     texts = {
-        "plotly.js": get_plotlyjs(),
+        "plotly.js": plotly_js.script(),
         "rslab.js": f"{frontend.script()}\n{lookup}",
         "rslab.css": frontend.style(),
     }

@@ -22,13 +22,20 @@ LESSON = """
 from rslab.widgets.best import best_page
 best_page(plots=["samples"]).panel("procedures", k=2, procedures=["kn"])
 """
+HEATMAP = """
+from rslab.plots.display import show
+show({"data": [{"type": "heatmap", "z": [[1, 2], [3, 4]]}]})
+"""
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder, v4 = tmp_path_factory.mktemp("published"), nbformat.v4
-    cells = [v4.new_markdown_cell("# A lesson\n\nIt costs $h^2 S^2$."), v4.new_code_cell(LESSON)]
+    cells = [
+        v4.new_markdown_cell("# A lesson\n\nIt costs $h^2 S^2$."),
+        *map(v4.new_code_cell, (LESSON, HEATMAP)),
+    ]
     nbformat.write(v4.new_notebook(cells=cells), folder / "own.ipynb")
     (folder / "controls.yaml").write_text(CONTROLS + "own: {procedures: [kn, rinott]}")
     pages = ["dashboards/best", "dashboards/watch", "dashboards/game", str(folder / "own.ipynb")]
@@ -57,6 +64,7 @@ def test_curves_equal_the_live_pages_for_the_same_link(site, page, new_visitor):
         expect(tab.locator(harness.CURVE).first).to_be_attached()
         first = drawn(tab)
         assert len(views) == 1
+        assert set(tab.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")) == {"scatter", "bar"}
         assert tab.locator("[data-control=delta]").count() == 0
 
         tab.locator("[data-control=alpha] input[type=range]").press("ArrowRight")
@@ -87,6 +95,7 @@ def test_every_page_works_from_a_file_on_a_phone(site, new_visitor):
         assert not scrolls_sideways(tab)
         assert tab.locator(".site-still:visible").count() == address.endswith("game.html")
 
+    expect(tab.locator(".rslab-figure .heatmaplayer image")).to_be_attached()
     tab.get_by_role("checkbox", name="Rinott").check()
     assert {name for name, *_ in drawn(tab)} == {"KN", "Rinott"}
     for name in ("KN", "Rinott"):

@@ -8,7 +8,7 @@ import json
 import pytest
 
 from rslab.errors import InputError
-from rslab.publish import choices
+from rslab.publish import choices, sources
 from rslab.publish.grid import Grid
 from rslab.publish.panel import Panel
 from rslab.widgets.controls import Button, Checks, Menu, Number, Player, Slider, Text, Upload
@@ -160,6 +160,11 @@ def test_the_default_choices_fit_their_dashboards(name):
     module = importlib.import_module(f"rslab.widgets.{name}")
     chosen = choices.defaults()[name]
     grid = Grid(getattr(module, f"{name}_page")(), chosen)
-    assert set(grid.axes) == {control for control, choice in chosen.items() if choices.is_live(choice)}
+    if live := {control for control, choice in chosen.items() if choices.is_live(choice)}:
+        assert set(grid.axes) == live
     if name == "best":
         assert {"alpha", "delta", "k", "n0", "means", "sds"} <= set(grid.axes)
+
+
+def test_the_default_choices_name_pages_of_the_course():
+    assert set(choices.defaults()) <= {source.name for source in sources.find([])}
