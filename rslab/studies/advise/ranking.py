@@ -20,6 +20,7 @@ from rslab.studies.advise.result import Advice, Option, checked_costs
 from rslab.studies.advise.worlds import plausible_worlds
 from rslab.systems.synthetic import Synthetic
 from rslab.tables import read_table
+from rslab.tables.accepted import Data
 
 __all__ = ["Advice", "Option", "advise"]
 
@@ -49,7 +50,7 @@ _OVERDRAFT, _LIGHTEST_OVERDRAFT = 5, 50
 
 
 def advise(
-    data: Any = None,
+    data: Data | None = None,
     *,
     delta: float,
     means: str | Sequence[float] | None = None,

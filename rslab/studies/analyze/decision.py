@@ -22,6 +22,7 @@ from rslab.procedures.best.anytime import Anytime
 from rslab.source.arrays import Floats
 from rslab.studies.analyze.result import Analysis, needs_delta
 from rslab.tables import Hints, paths_in, read_table
+from rslab.tables.accepted import Data
 from rslab.tables.recorded import RecordedSampler
 
 _HINTS = [spec.name for spec in fields(Hints)]
@@ -29,7 +30,7 @@ _LARGEST_OUTPUT = _ANY_GAP = 1e100
 
 
 def analyze(
-    data: Any,
+    data: Data,
     procedure: Procedure | str | None = None,
     *,
     delta: float | None = None,
