@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from rslab import _checks
+from rslab.engine.accepted import Systems
 from rslab.engine.diagnostics import signs_in
 from rslab.engine.evaluate import as_procedure, minimizing
 from rslab.engine.evidence import Evidence
@@ -29,7 +30,7 @@ from rslab.systems.synthetic_sampler import SyntheticSampler
 
 def select(
     procedure: Procedure | str,
-    systems: Any,
+    systems: Systems,
     *,
     seed: int | None = None,
     minimize: bool | None = None,
@@ -141,11 +142,11 @@ def select(
                     "standard": lineup.names[0] if procedure.has_standard else None,
                     "standard_mean": lineup.standard_mean,
                     "seed": seed,
-                    "source": file and file.source,
+                    "source": file.source if file else None,
                     **({} if output is None else {"output": str(output)}),
                     "systems": {name: identity(simulator) for name, simulator in simulators.items()},
                 }
-                kept.begin(settings, file and file.digest)
+                kept.begin(settings, file.digest if file else None)
             sampler = BatchSampler(tuple(simulators), batches, kept, bar.update)
             inspect = partial(signs_in, minimize=minimize, remarks=sampler.remarks)
         try:
