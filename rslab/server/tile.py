@@ -1,5 +1,6 @@
 """The dashboards as a tile in JupyterLab's launcher. jupyter-server-proxy finds this by its entry point."""
 
+import os
 import secrets
 import sys
 from pathlib import Path
@@ -16,6 +17,9 @@ def tile() -> dict[str, Any]:
     # A hub's other users can reach the port too. Only this user's proxy knows the secret.
     secret = secrets.token_hex(16)
     options = ["--no-browser", "--port", "{port}", "--base-url", "{base_url}rslab/", "--max-pages", "6"]
+    if folder := os.environ.get("RSLAB_COURSE"):
+        # The proxy fills in what stands in braces.
+        options.append(os.path.abspath(os.path.expanduser(folder)).replace("{", "{{").replace("}", "}}"))
     return {
         "command": [sys.executable, "-P", "-m", "rslab", "serve", *options],
         "environment": {PROXY_VARIABLE: secret},
