@@ -26,12 +26,12 @@ MOST_SECONDS = 900
 
 @contextlib.contextmanager
 def memory_peaks(server):
-    """The largest resident size of each kernel, in MiB, read twice a second."""
+    """The largest resident size of each of the server's children, in MiB, read twice a second."""
     peaks, done = {}, threading.Event()
 
     def watch():
         while not done.wait(0.5):
-            for kernel in server.kernels():
+            for kernel in server.children():
                 with contextlib.suppress(psutil.Error):
                     peaks[kernel.pid] = max(peaks.get(kernel.pid, 0), kernel.memory_info().rss / 2**20)
 
@@ -42,10 +42,6 @@ def memory_peaks(server):
     finally:
         done.set()
         watcher.join()
-
-
-def processor_seconds(processes):
-    return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
 def measure(visitors: int = 30) -> list[Row]:
@@ -59,8 +55,8 @@ def measure(visitors: int = 30) -> list[Row]:
         browser = harness.launch_chromium(playwright)
         url = server.link.replace("/?", "/voila/render/best.ipynb?")
         tabs, waits, settled = [], [], 0
-        harness.wait_until(lambda: not server.children(), 600, "the background compiler")
-        before = processor_seconds([psutil.Process(server.process.pid)])
+        server.wait_until_quiet()
+        before = server.processor_seconds()
         with memory_peaks(server) as peaks:
             for _ in range(visitors):
                 tabs.append(harness.open_timed(browser, url, harness.CURVE))
@@ -70,7 +66,7 @@ def measure(visitors: int = 30) -> list[Row]:
                     waits.append(harness.seconds_to(tab, patience()))
                     tab.wait_for_selector(harness.SETTLED, timeout=1000 * patience())
                     settled += 1
-        own_share = processor_seconds([psutil.Process(server.process.pid), *server.kernels()]) - before
+        own_share = server.processor_seconds() - before
         for tab in tabs:
             harness.leave(tab)
         with contextlib.suppress(TimeoutError):

@@ -33,7 +33,7 @@ def measure() -> list[Row]:
             stock_voila(folder / "stock.ipynb") as stock,
             harness.Server(FILE_SERVER, cwd=folder) as host,
         ):
-            harness.wait_until(lambda: not live.children(), 600, "the background compiler")
+            live.wait_until_quiet()
             opened, stock_opened, pressed, repainted = [], [], [], []
             for _ in range(VISITS):
                 tab = harness.open_timed(browser, stock.url, ".js-plotly-plot .main-svg")

@@ -71,8 +71,27 @@ class Server:
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def kernels(self):
-        """The processes that run a page."""
+        """One process for each open page: its kernel, or the stand-in for a forked one."""
         return [child for child in self.children() if "ipykernel_launcher" in _command_line(child)]
+
+    def wait_until_quiet(self):
+        """Until the background compiler has ended, and the process that forks kernels is warm."""
+
+        def quiet():
+            before = self.processor_seconds()
+            time.sleep(1)
+            compiling = any("rslab.server.preparing" in _command_line(child) for child in self.children())
+            return not compiling and self.processor_seconds() - before < 0.02
+
+        wait_until(quiet, 1200, "the server to be quiet")
+
+    def processor_seconds(self):
+        """Of the server and all its living children."""
+        seconds = 0.0
+        for process in [psutil.Process(self.process.pid), *self.children()]:
+            with contextlib.suppress(psutil.Error):
+                seconds += sum(process.cpu_times()[:2])
+        return seconds
 
     def stop(self, how=signal.SIGTERM):
         """Signal the server, and return its exit code."""
@@ -88,6 +107,12 @@ class Server:
         finally:
             self.process.kill()
             self._log.unlink()
+
+
+def is_alive(process):
+    with contextlib.suppress(psutil.Error):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def _command_line(process):
@@ -127,7 +152,7 @@ def open_timed(browser, url, selector):
             if (!document.querySelector({selector!r})) return;
             window.appearedAt = performance.now();
             observer.disconnect();
-        }}).observe(document, {{childList: true, subtree: true}});
+        }}).observe(document, {{childList: true, subtree: true, attributeFilter: ["data-drawn"]}});
     """)
     tab.goto(url, wait_until="commit", timeout=300_000)
     return tab

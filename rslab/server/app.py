@@ -5,7 +5,6 @@ import mimetypes
 from importlib.metadata import version
 from importlib.resources import files
 from itertools import dropwhile
-from pathlib import Path
 from typing import Any
 
 from jupyter_server.services.kernels.handlers import KernelHandler
@@ -19,12 +18,9 @@ from voila.static_file_handler import TemplateStaticFileHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from rslab.server import MAX_MESSAGE_BYTES, handlers
-from rslab.server.access import Gate
-from rslab.server.contents import Contents
-from rslab.server.seats import Limits, OwnKernelSpecs, Room
+from rslab.server.seats import OwnKernelSpecs, Room
+from rslab.server.site import PLOTLY_FOLDER, Site
 
-_PLOTLY_FOLDER = f"static/plotly-{version('plotly')}"
-_PLOTLY_URL = f"{_PLOTLY_FOLDER}/plotly.min.js"
 _VOILA_FOLDER = f"static/voila-{version('voila')}"
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 
@@ -35,38 +31,33 @@ _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg
 
 
 class Dashboards(Application):
-    """The web application. `scratch` is an empty folder for the kernels' files."""
+    """The web application."""
 
-    def __init__(self, contents: Contents, gate: Gate, limits: Limits, scratch: Path, base_url: str) -> None:
+    def __init__(self, site: Site) -> None:
         # Tornado warns of every missing page, and reads Jupyter's milliseconds between pings as seconds.
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
         for ending, media_type in _MEDIA_TYPES.items():
             mimetypes.add_type(media_type, ending)
-        voila = _configure_voila(contents.root, scratch, base_url)
+        voila = _configure_voila(site)
         settings = voila.init_settings()
-        environment = {"RSLAB_PLOTLY_URL": base_url + _PLOTLY_URL, "OPENBLAS_NUM_THREADS": "1"}
-        if gate.open:
-            environment["RSLAB_WORKERS"] = "1"
-        self.gate = gate
-        self.room = Room(voila.kernel_manager, limits, scratch, environment)
+        self.site = site
+        self.room = Room(voila.kernel_manager, site.limits, site.scratch, site.environment)
         super().__init__(
-            _routes(voila, base_url),
+            _routes(voila, site.base_url),
             **settings,
-            contents=contents,
-            gate=gate,
+            site=site,
             room=self.room,
-            plotly_url=base_url + _PLOTLY_URL,
             default_handler_class=handlers.Missing,
             websocket_max_message_size=MAX_MESSAGE_BYTES,
             # Worth its time only across a network.
-            compress_response=gate.open,
+            compress_response=site.gate.open,
         )
 
     def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
-        if not self.gate.admits(request):
+        if not self.site.gate.admits(request):
             return self.get_handler_delegate(request, handlers.Refusal)
         # Some proxies take the prefix off, and some leave it.
-        prefix = self.settings["base_url"]
+        prefix = self.site.base_url
         if f"{request.path}/".startswith(prefix):
             request.path = "/" + request.path[len(prefix) :]
         return super().find_handler(request, **options)
@@ -75,7 +66,7 @@ class Dashboards(Application):
         """Keep no log of requests: they hold the token, and would scroll the link off the terminal."""
 
 
-def _configure_voila(root: Path, scratch: Path, base_url: str) -> Voila:
+def _configure_voila(site: Site) -> Voila:
     config = Config()
     config.VoilaConfiguration = Config(
         allow_template_override="NO",
@@ -83,6 +74,7 @@ def _configure_voila(root: Path, scratch: Path, base_url: str) -> Voila:
         extension_allowlist=_EXTENSIONS,
         kernel_spec_manager_class=OwnKernelSpecs,
         page_config_hook=_page_config,
+        prelaunch_hook=handlers.add_opening,
         strip_sources=False,
     )
     # Thirty kernels that start at once on a laptop take their time.
@@ -91,9 +83,9 @@ def _configure_voila(root: Path, scratch: Path, base_url: str) -> Voila:
     config.KernelManager.autorestart = False
     # Opening a notebook would otherwise write to the user's database of trusted notebooks.
     config.NotebookNotary = Config(db_file=":memory:", secret=b"unused")
-    config.Voila = Config(root_dir=str(root), base_url=base_url, log_level=logging.ERROR)
+    config.Voila = Config(root_dir=str(site.contents.root), base_url=site.base_url, log_level=logging.ERROR)
     # Voilà's renderer reports a failed cell only through the one global application.
-    voila = Voila.instance(config=config, connection_dir=str(scratch))
+    voila = Voila.instance(config=config, connection_dir=str(site.scratch))
     voila.log.addFilter(_is_worth_reporting)
     voila.voila_configuration = VoilaConfiguration(parent=voila)
     voila.setup_template_dirs()
@@ -111,12 +103,13 @@ def _page_config(
     page_config: dict[str, Any], *, notebook_path: str, settings: dict[str, Any], **context: Any
 ) -> dict[str, Any]:
     """What the template and Voilà's scripts are told about a page."""
-    contents = settings["contents"]
+    site = settings["site"]
+    contents = site.contents
     rest = list(dropwhile(lambda lesson: lesson.file != contents.root / notebook_path, contents.lessons()))
     return {
         **page_config,
-        "fullStaticUrl": settings["base_url"] + _VOILA_FOLDER,
-        "plotlyUrl": settings["plotly_url"],
+        "fullStaticUrl": site.base_url + _VOILA_FOLDER,
+        "plotlyUrl": site.plotly_url,
         "isLesson": bool(rest),
         "nextLesson": {"address": rest[1].address, "title": rest[1].title} if rest[1:] else None,
     }
@@ -139,5 +132,5 @@ def _routes(voila: Voila, base_url: str) -> list[Any]:
         ("/voila/templates/(lab/static/.*)", TemplateStaticFileHandler),
         ("/voila/labextensions/(.*)", handlers.VersionedFile, {"path": voila.labextensions_path}),
         (f"/{_VOILA_FOLDER}/(.*)", handlers.VersionedFile, {"path": voila.static_paths}),
-        (rf"/{_PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
+        (rf"/{PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
     ]

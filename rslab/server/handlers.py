@@ -1,6 +1,7 @@
 """What the server answers: the landing page, a running notebook, and polite refusals."""
 
 import asyncio
+import json
 import secrets
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from voila.handler import VoilaHandler
 
 from rslab.server.access import without_token
 from rslab.server.seats import NoSeatError, Seat
+from rslab.server.site import Site, opening_key
+from rslab.widgets import frontend
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -22,10 +25,14 @@ _templates = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoe
 class _Visit(RequestHandler):
     """A page that a person opens."""
 
+    @property
+    def site(self) -> Site:
+        return self.settings["site"]
+
     def remember_visitor(self) -> str:
         """Set the cookies that later requests need, and return a name for this browser."""
-        gate = self.settings["gate"]
-        ours: dict[str, Any] = {"path": self.settings["base_url"], "httponly": True, "samesite": "Lax"}
+        gate = self.site.gate
+        ours: dict[str, Any] = {"path": self.site.base_url, "httponly": True, "samesite": "Lax"}
         if gate.token:
             self.set_cookie(gate.cookie, gate.token, **ours)
         visitor = self.get_cookie("rslab-visitor") or secrets.token_hex(8)
@@ -36,7 +43,7 @@ class _Visit(RequestHandler):
     def show(self, template: str, **values: Any) -> None:
         self.set_header("Content-Type", "text/html; charset=utf-8")
         self.set_header("Cache-Control", "no-store")
-        self.finish(_templates.get_template(template).render(base_url=self.settings["base_url"], **values))
+        self.finish(_templates.get_template(template).render(base_url=self.site.base_url, **values))
 
     def write_error(self, status_code: int, **details: Any) -> None:
         if status_code == 404:
@@ -49,13 +56,13 @@ class _Visit(RequestHandler):
 class Landing(_Visit):
     def get(self) -> None:
         self.remember_visitor()
-        contents = self.settings["contents"]
+        contents = self.site.contents
         self.show(
             "landing.html",
             dashboards=contents.dashboards(),
             lessons=contents.lessons(),
-            link=lambda page: f"{self.settings['base_url']}voila/render/{quote(page.address)}",
-            plotly_url=self.settings["plotly_url"],
+            link=lambda page: f"{self.site.base_url}voila/render/{quote(page.address)}",
+            plotly_url=self.site.plotly_url,
         )
 
 
@@ -67,10 +74,10 @@ class Missing(_Visit):
 class Refusal(_Visit):
     def prepare(self) -> None:
         self.set_status(403)
-        if self.settings["gate"].token:
+        if self.site.gate.token:
             advice = "Open the whole link that your teacher shared, or type the token at its end here."
             self.show("message.html", heading="This class needs its token", advice=advice, ask_token=True)
-        elif self.settings["gate"].open:
+        elif self.site.gate.open:
             advice = "Open it from the hub or the site that runs it for you."
             self.show("message.html", heading="This server is behind a login", advice=advice)
         else:
@@ -88,7 +95,7 @@ class Notebook(_Visit, VoilaHandler):
         return self.seat
 
     async def get(self, path: str = "") -> None:
-        contents = self.settings["contents"]
+        contents = self.site.contents
         pages = {page.address: page for page in contents.dashboards() + contents.lessons()}
         if path not in pages:
             raise HTTPError(404)
@@ -101,6 +108,7 @@ class Notebook(_Visit, VoilaHandler):
             self.show("message.html", heading=refusal.args[0], advice=refusal.args[1], retry=True)
             return
         self.request.query = without_token(self.request.query)
+        seat.opening_key = opening_key(pages[path].file, self.request.query)
         file = pages[path].file.relative_to(contents.root).as_posix()
         seat.answering = asyncio.create_task(self._stream(file))
         try:
@@ -120,6 +128,14 @@ class Notebook(_Visit, VoilaHandler):
     def on_connection_close(self) -> None:
         if self.seat and self.seat.deadline is None:
             self.seat.room.release(self.seat.kernel_id)
+
+
+def add_opening(page: Notebook, notebook: Any, **context: Any) -> None:
+    """If someone has opened this page before, have the template draw that screen while the kernel starts."""
+    assert page.seat
+    snapshot = page.site.shelf.get(page.seat.opening_key) if page.seat.opening_key else None
+    parts = {"script": frontend.script(), "style": frontend.style(), "snapshot": json.dumps(snapshot)}
+    notebook.metadata["rslab_opening"] = parts if snapshot else None
 
 
 class SeatStatus(RequestHandler):

@@ -3,22 +3,29 @@
 import asyncio
 import contextlib
 import errno
+import os
 import signal
 import socket
 import sys
 import tempfile
 import threading
 import webbrowser
+from collections.abc import AsyncIterator
 from pathlib import Path
+from subprocess import PIPE
+from typing import Any
 
 from tornado.httpserver import HTTPServer
 from tornado.netutil import bind_sockets
 
+from rslab import _shell
 from rslab.errors import InputError
+from rslab.server import FORKS_VARIABLE
 from rslab.server.access import Gate
-from rslab.server.compiling import FIRST_PAGE, compile_procedures
 from rslab.server.contents import Contents
 from rslab.server.seats import Limits
+from rslab.server.site import Site, opening_key
+from rslab.widgets.shared import OPENING_VARIABLE
 
 _PORTS_TO_TRY = 50
 _WSAEACCES = 10013
@@ -34,7 +41,8 @@ def run(
     gate = Gate(shared=host is not None)
     links = shareable_links(address, sockets[0].getsockname()[1], gate.token, base_url)
     with tempfile.TemporaryDirectory(prefix="rslab-", ignore_cleanup_errors=True) as scratch:
-        asyncio.run(_serve(sockets, contents, gate, limits, Path(scratch), base_url, links, open_browser))
+        site = Site(contents, gate, limits, base_url, Path(scratch))
+        asyncio.run(_serve(sockets, site, links, open_browser))
     print("Stopped.", file=sys.stderr)
 
 
@@ -71,38 +79,48 @@ def _listen(address: str, wanted: int) -> list[socket.socket]:
     raise InputError(f"Ports {wanted} to {port} are all busy. Choose another with --port.")
 
 
-async def _serve(
-    sockets: list[socket.socket],
-    contents: Contents,
-    gate: Gate,
-    limits: Limits,
-    scratch: Path,
-    base_url: str,
-    links: list[str],
-    browse: bool,
-) -> None:
+async def _serve(sockets: list[socket.socket], site: Site, links: list[str], browse: bool) -> None:
     _cancel_on_signals()
     print("Getting the first page ready. The first time, this compiles its procedures…", file=sys.stderr)
     async with contextlib.AsyncExitStack() as on_exit:
         with contextlib.suppress(asyncio.CancelledError):
-            await compile_procedures(FIRST_PAGE)
+            environment = os.environ | site.environment
+            first = site.contents.dashboard_folder / "best.ipynb"
+            as_a_visit = {"QUERY_STRING": "", OPENING_VARIABLE: opening_key(first, "")}
+            preparing = await on_exit.enter_async_context(
+                _child("preparing", env=environment | as_a_visit, stdout=PIPE)
+            )
 
             from rslab.server.app import Dashboards
 
-            app = Dashboards(contents, gate, limits, scratch, base_url)
+            app = Dashboards(site)
+            await preparing.stdout.readline()
+            if forks := environment.get(FORKS_VARIABLE):
+                await on_exit.enter_async_context(_child("forking", forks, env=environment, stdin=PIPE))
             on_exit.push_async_callback(app.room.close)
             # Nothing is posted but a tab's goodbye; uploads travel over the kernel's connection.
             server = HTTPServer(app, max_body_size=2**16)
             server.add_sockets(sockets)
             on_exit.callback(server.stop)
-            _announce(links, shared=bool(gate.token))
+            _announce(links, shared=bool(site.gate.token))
             if browse:
                 threading.Thread(target=webbrowser.open, args=(links[-1],), daemon=True).start()
-            async with asyncio.TaskGroup() as background:
-                background.create_task(compile_procedures())
-                while True:
-                    await asyncio.sleep(1)
-                    await app.room.sweep()
+            while True:
+                await asyncio.sleep(1)
+                await app.room.sweep()
+
+
+@contextlib.asynccontextmanager
+async def _child(module: str, *arguments: str, **options: Any) -> AsyncIterator[Any]:
+    """One of this folder's programs. It does not see Ctrl-C, so it prints no traceback; it is ended here."""
+    command = sys.executable, "-P", "-m", f"rslab.server.{module}", *arguments
+    child = await asyncio.create_subprocess_exec(*command, **options, **_shell.out_of_reach_of_ctrl_c())
+    try:
+        yield child
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            child.kill()
+        await child.wait()
 
 
 def _cancel_on_signals() -> None:

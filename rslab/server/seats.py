@@ -13,6 +13,8 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 
+from rslab.widgets.shared import OPENING_VARIABLE
+
 # A tab normally says goodbye. These cover one that crashed or lost the network, and a client that
 # fetched a page but never ran it. A page that is still loading can be silent for minutes, when a whole
 # class shares one network or one processor.
@@ -29,7 +31,9 @@ class OwnKernelSpecs(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         launcher = [sys.executable, "-P", "-m", "rslab.server.ipykernel_launcher"]
         options = ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=ERROR"]
-        return KernelSpec(argv=launcher + options, display_name="Python 3", language="python")
+        # Jupyter interrupts a kernel before it ends it. One that is starting would report a signal.
+        about = {"display_name": "Python 3", "language": "python", "interrupt_mode": "message"}
+        return KernelSpec(argv=launcher + options, **about)
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Seat:
     room: "Room"
     visitor: str
     kernel_id: str = field(default_factory=lambda: str(uuid.uuid4()))
+    opening_key: str = ""
     answering: asyncio.Task[None] | None = None
     starting: asyncio.Future[str] | None = None
     deadline: float | None = None  # by when a browser must be connected; None while the page is built
@@ -61,6 +66,7 @@ class Seat:
     async def start_kernel(self, *, env: dict[str, str], **options: Any) -> str:
         self.scratch.mkdir()
         env = {**env, **self.room.environment, "TMPDIR": os.fspath(self.scratch)}
+        env[OPENING_VARIABLE] = self.opening_key
         self.starting = asyncio.ensure_future(
             self.room.kernels.start_kernel(kernel_id=self.kernel_id, env=env, **options)
         )

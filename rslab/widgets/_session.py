@@ -5,6 +5,7 @@ and validate every update. Everything is a message, not synced state, because st
 page loads can be lost: the browser says "hello" once it listens, and gets the latest.
 """
 
+import os
 import threading
 from collections.abc import Callable
 from contextlib import closing
@@ -14,8 +15,9 @@ from typing import Any
 from rslab.errors import RslabError
 from rslab.widgets._background import Worker
 from rslab.widgets._definition import Definition, View
-from rslab.widgets._messages import plain_values, view_content
+from rslab.widgets._messages import plain_values, snapshot, view_content
 from rslab.widgets.controls import Button, File, Upload, Values
+from rslab.widgets.shared import OPENING_VARIABLE, Shelf
 
 Message = dict[str, Any]
 
@@ -178,6 +180,8 @@ class Session:
     def _settle(self) -> None:
         self.settled = self._view
         self._answer(type="end", cut="")
+        if not self.touched and self.page.only is None and (key := os.environ.get(OPENING_VARIABLE)):
+            Shelf.of_server().put(key, snapshot(self.page, self._view, self.values))
 
     def _answer(self, **message: Any) -> None:
         self._latest[message["type"]] = message | {"ticket": self._ticket}

@@ -17,6 +17,7 @@ from rslab.studies.experiment import Experiment
 from rslab.widgets.controls import Control, Menu, Text, Values
 from rslab.widgets.page import Gauge, Page, View
 from rslab.widgets.settings import MOST_SYSTEMS, settings_from, shape_words
+from rslab.widgets.shared import Shelf
 
 _MOST_POINTS = 25
 # Work forecast to take longer is refused at once. Shorter work is shown until the page's own limit.
@@ -60,10 +61,16 @@ class Sweeper:
 
     def sweeps(self, experiment: Experiment, stop: threading.Event) -> Iterator[Sweep]:
         """The first new result at once, later ones at a pace that can be drawn, and the last."""
+        shelf = Shelf(None) if experiment.data else Shelf.of_server()
+        if finished := shelf.get(repr(experiment)):
+            yield finished
+            return
         if len(self._memory) > _REMEMBERED_BLOCKS:
             self._memory.clear()
         known, due = len(self._memory), 0.0
         for sweep in experiment.refine(stop=stop, memory=self._memory, time_limit=_HOPELESS_SECONDS):
+            if sweep.runs == experiment.runs:
+                shelf.put(repr(experiment), sweep)
             if sweep.runs == experiment.runs or (len(self._memory) > known and time.monotonic() >= due):
                 yield sweep
                 due = time.monotonic() + _SECONDS_BETWEEN_VIEWS

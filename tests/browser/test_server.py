@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import nbformat
-import psutil
 import pytest
 import requests
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -213,7 +212,7 @@ def test_a_busy_port_is_passed_over_and_ctrl_c_leaves_no_process(site):
                 wait_until(lambda: len(server.kernels()) == 2, what="two kernels")
                 children = server.children()
                 assert server.stop(signal.SIGINT) == 0
-            assert [child for child in children if psutil.pid_exists(child.pid)] == []
+            wait_until(lambda: not any(map(harness.is_alive, children)), 10, "every process to end")
             assert "Traceback" not in server.output
 
 
@@ -232,6 +231,32 @@ def test_under_a_prefix_no_request_leaves_it(site, new_visitor):
     paths = [url.path for url in paths if url.scheme in ("http", "ws")]
     assert any(path.endswith("/channels") for path in paths)
     assert [path for path in paths if not path.startswith("/stats/ann@uni/")] == []
+
+
+def test_a_known_page_is_drawn_before_its_kernel_answers_and_keeps_an_early_key_press(page):
+    scripts = []
+    page.route("**/voila.js", lambda route: scripts.append(route))
+    page.goto("/voila/render/best.ipynb", wait_until="commit")
+    expect(page.locator(harness.CURVE).first).to_be_attached()
+    sentence = page.locator(".rs-sentence").text_content()
+    slider = page.locator("[data-control=alpha] input[type=range]")
+    slider.press("ArrowRight")
+    moved = slider.input_value()
+    scripts.pop().continue_()
+    expect(page.locator(harness.SETTLED)).to_be_visible()
+    expect(page.locator(".rslab-page")).to_have_count(1)
+    expect(slider).to_be_focused()
+    expect(slider).to_have_value(moved)
+    assert page.locator(".rs-sentence").text_content() != sentence
+
+
+def test_an_opening_screen_is_kept_for_its_own_link_only(page):
+    def comes_drawn(query):
+        page.goto(f"/voila/render/best.ipynb?v=1&runs=200&{query}")
+        expect(page.locator(harness.SETTLED)).to_be_visible()
+        return page.locator("#site-opening").count() == 1
+
+    assert [comes_drawn(query) for query in ("seed=731", "seed=731", "seed=732")] == [False, True, False]
 
 
 def test_the_link_for_every_address_names_a_real_one(monkeypatch):
