@@ -19,11 +19,12 @@ def spending_axes(evaluations: Sequence[Evaluation], where: str = "") -> Axes:
     many = size > _MOST_MARKED
     return Axes(
         f"Samples of each system{where}",
-        x="rank by true mean (1 is the best)" if known else "system",
+        x="rank by true mean, best first" if known else "system",
         log_x=many,
         log_y=up.get("type") == "log",
         xaxis={"dtick": 1, "tickformat": ",d"} if many or size <= 12 else {},
         yaxis=up,
+        tab="Spending",
     )
 
 

@@ -14,21 +14,23 @@ from rslab.widgets.sweeping import axis_controls, sweep_page
 def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     """`plots` picks from samples, pcs, p_best, switches and systems."""
     titles = settings.procedure_titles(Goal.BEST)
+    # One without a first stage may cost less than a budget must cover.
+    payers = [name for name in titles if name not in BUDGETED and CATALOGUE[name].uses_n0]
     controls = [
         replace(settings.procedure_checks(Experiment.procedures, Goal.BEST), groups=_groups(titles)),
         Switch(
             "yardstick",
             "yardstick: BIZ with the true σ",
             False,
-            about="A procedure that is told the noise, and wastes next to nothing. The gap to its curve is "
-            "about what not knowing the variance costs.",
+            about="It is told the noise, and wastes next to nothing. The others pay for estimating "
+            "the variances, and for comparing two systems at a time.",
             when=settings.PATTERNED_SDS | {"sds": ["common"]},
         ),
         Menu(
             "budget",
             "at the cost of",
             Experiment.budget,
-            options={name: title for name, title in titles.items() if name not in BUDGETED},
+            options={name: titles[name] for name in payers},
             when={"procedures": BUDGETED},
         ),
         settings.slider("alpha", Experiment.alpha),
@@ -58,9 +60,9 @@ def best_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
 
 def _groups(names: Iterable[str]) -> dict[str, list[str]]:
     """All but the four that the page opens with, by how they sample."""
-    groups: dict[str, list[str]] = {"In stages": [], "Sequential": [], "Fixed budget": []}
+    groups: dict[str, list[str]] = {"Staged": [], "Sequential": [], "Budget": []}
     for name in names:
         if name not in Experiment.procedures:
-            style = "Sequential" if CATALOGUE[name].iterative else "In stages"
-            groups["Fixed budget" if name in BUDGETED else style].append(name)
+            style = "Sequential" if CATALOGUE[name].iterative else "Staged"
+            groups["Budget" if name in BUDGETED else style].append(name)
     return groups

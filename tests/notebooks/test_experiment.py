@@ -11,6 +11,7 @@ import pandas as pd
 from rslab import Experiment
 from rslab._bundled import NOTEBOOKS
 from rslab.runner import notebook
+from rslab.widgets.budget import budget_page
 from rslab.widgets.nonnormal import nonnormal_page
 from rslab.widgets.standard import standard_page
 
@@ -32,6 +33,14 @@ def test_a_pages_command_repeats_its_numbers(tmp_path):
     view = standard_page().settled(runs=100, seed=5, mu0=-0.5, **typed)
     run(shlex.split(view.command), tmp_path)
     written = pd.read_csv(tmp_path / "results" / "results.csv")
+    pd.testing.assert_frame_equal(written, pd.read_csv(io.StringIO(view.csv())))
+
+
+def test_the_budget_can_be_its_x_axis(tmp_path):
+    view = budget_page().settled(procedures=["equal", "greedy"], budget=250, runs=100)
+    run(shlex.split(view.command), tmp_path)
+    written = pd.read_csv(tmp_path / "results" / "results.csv")
+    assert list(written["samples"]) == list(written["budget"]) == [100, 150, 200, 250, 300, 400, 600] * 2
     pd.testing.assert_frame_equal(written, pd.read_csv(io.StringIO(view.csv())))
 
 

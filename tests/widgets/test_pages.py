@@ -13,6 +13,7 @@ from rslab import InputError
 from rslab.widgets import links
 from rslab.widgets.audit import audit_page
 from rslab.widgets.best import best_page
+from rslab.widgets.budget import budget_page
 from rslab.widgets.controls import Menu, Number
 from rslab.widgets.game import game_page
 from rslab.widgets.nonnormal import nonnormal_page
@@ -68,7 +69,7 @@ def test_a_link_with_an_impossible_alpha_is_a_bad_link_on_every_page(make):
     assert "shows its defaults" in make("v=1&alpha=7").opening()[1]
 
 
-@pytest.mark.parametrize("make", PAGES)
+@pytest.mark.parametrize("make", [*PAGES, budget_page])
 def test_every_choice_of_every_menu_draws_something(make):
     page = make()
     menus = [control for control in page.controls if isinstance(control, Menu) and control.name != "searched"]
@@ -81,7 +82,7 @@ def test_every_choice_of_every_menu_draws_something(make):
             assert view.sentence and view.chart.to_dict()["data"], (menu.name, option)
 
 
-@pytest.mark.parametrize("make", [*PAGES, watch_page, game_page, data_page])
+@pytest.mark.parametrize("make", [*PAGES, budget_page, watch_page, game_page, data_page])
 def test_the_link_to_every_choice_of_every_menu_opens(make):
     page = make()
     for menu in (control for control in page.controls if isinstance(control, Menu)):
@@ -102,6 +103,9 @@ def test_every_preset_draws_its_procedures():
     ("page", "values"),
     [
         (best_page(), {"procedures": ["tssd", "ocba"], "x": "k", "values": "3, 4", "shape": "resample"}),
+        (best_page(), {"procedures": ["rinott"], "yardstick": True}),
+        (budget_page(), {"budget": 250, "k": 4}),
+        (budget_page(), {"budget": 5}),
         (nonnormal_page(), {"pilot": 30}),
         (nonnormal_page(), {"view": "rate"}),
         (audit_page(), {"procedure": "ng"}),
