@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.timing import show
 
-GROUPS = ("kernels", "overheads", "peers", "files", "pages", "published", "install")
+GROUPS = ("kernels", "overheads", "scale", "peers", "files", "pages", "published", "install")
 
 if __name__ == "__main__":
     # Ciw installs a package named `tests`, which would hide ours.

@@ -11,6 +11,12 @@ best:
   means: [slippage, spaced, equal]
   sds: [common, increasing, decreasing, random, uniform]
 
+budget:
+  preset: all
+  budget: [150, 200, 300, 400, 600]
+  sigma: [1.5, 2.5, 4]
+  means: [slippage, spaced]
+
 standard:
   preset: all
   mu0: [0, 2, 4, 6]

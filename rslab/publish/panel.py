@@ -96,7 +96,11 @@ class Panel:
             for name, new in view.adjust.items()
             if name in live
         }
-        moved = {name: value for name, value in view.values.items() if name in live}
+        moved = {
+            name: value
+            for name, value in view.values.items()
+            if name in live and value in self.grid.axes.get(name, [value])
+        }
         content = view_content(self.grid.page, view, values | dict(view.values))
         return content | jsonable({"adjust": adjust, "moved": moved})
 

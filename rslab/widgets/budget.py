@@ -87,28 +87,26 @@ def _controls() -> list[Control]:
     systems = "Means, variances and shape"
     many = {"stops": (2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 500), "high": _MOST_SYSTEMS}
     unit_scale = {"delta": 0.1, "sigma": 0.2, "gap": None}
-    return list(
-        [
-            replace(checks, options={name: checks.options[name] for name in BUDGETED}),
-            Slider(
-                "budget",
-                "samples in all",
-                300,
-                symbol="Budget",
-                stops=usual.grid,
-                whole=True,
-                low=1,
-                high=_MOST_SAMPLES,
-            ),
-            settings.slider("k", usual.k, when=settings.PATTERNED_MEANS, **many),
-            settings.slider("sigma", usual.sigma, when=settings.PATTERNED_SDS),
-            settings.slider("n0", usual.n0),
-            settings.slider("delta", usual.delta),
-            *settings.pattern_controls("slippage", fold=systems),
-            *settings.shape_controls(fold=systems, unit_scale=unit_scale),
-            *settings.run_controls(),
-        ]
-    )
+    return [
+        replace(checks, options={name: checks.options[name] for name in BUDGETED}),
+        Slider(
+            "budget",
+            "samples in all",
+            300,
+            symbol="Budget",
+            stops=usual.grid,
+            whole=True,
+            low=1,
+            high=_MOST_SAMPLES,
+        ),
+        settings.slider("k", usual.k, when=settings.PATTERNED_MEANS, **many),
+        settings.slider("sigma", usual.sigma, when=settings.PATTERNED_SDS),
+        settings.slider("n0", usual.n0),
+        settings.slider("delta", usual.delta),
+        *settings.pattern_controls("slippage", fold=systems),
+        *settings.shape_controls(fold=systems, unit_scale=unit_scale),
+        *settings.run_controls(),
+    ]
 
 
 def _gauge(sweep: Sweep, at: Any) -> Gauge:
