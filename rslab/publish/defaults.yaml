@@ -53,12 +53,13 @@ game:
 
 # The lessons' stops cover what their text asks a student to try.
 1-best-sample-mean:
-  n: [1, 3, 10, 30, 75, 150, 300]
+  n: all
   k: [2, 5, 10]
   sigma: [2, 5, 10]
 
 2-two-stages:
   1: {n0: [3, 5, 10, 20, 50, 100], sigma: [1, 2, 3, 5, 8]}
+  2: {k: [5, 10, 30, 100], sigma: [0.5, 1, 2, 3, 5, 8]}
 
 3-deciding-as-you-go:
   1: {k: [2, 4], sigma: [2, 3, 4], alpha: [0.05, 0.2]}
@@ -78,7 +79,9 @@ game:
   2: {mean: [0.005, 0.02, 0.1, 0.3], delta: [0.01, 0.03, 0.1], pilot: [auto, 1000, 10000]}
 
 8-your-own-model:
-  switch: [0, 0.2, 1, 5, 20]
+  delta: [1, 2, 4]
+  alpha: [0.01, 0.05, 0.2]
+  switch: all
 
 9-looking-whenever-you-like:
   rows: all

@@ -171,6 +171,14 @@ class Grid:
         return True
 
 
+def accepts(control: Control, stop: Any) -> bool:
+    try:
+        control.clean("" if stop == AUTO and isinstance(control, Number) else stop)
+    except InputError:
+        return False
+    return True
+
+
 def _without(mapping: Any, names: Any) -> dict[str, Any]:
     return {name: value for name, value in mapping.items() if name not in names}
 
@@ -220,8 +228,7 @@ def _subsets(ticks: Sequence[str]) -> Iterator[tuple[str, ...]]:
 
 def _usual_stops(control: Control, start: Any, neighbours: Sequence[Control]) -> list[Any]:
     if isinstance(control, Slider) and start is not None:
-        low, high = control.low or -math.inf, control.high or math.inf
-        return sorted({control.clean(stop) for stop in (*control.stops, start) if low <= stop <= high})
+        return sorted({control.clean(stop) for stop in (*control.stops, start) if accepts(control, stop)})
     if isinstance(control, Menu):
         # An option that opens a box to type in is of no use here.
         boxes = [each for each in neighbours if not isinstance(each, Number | Menu | Checks | Switch)]

@@ -10,9 +10,9 @@ from IPython.display import display
 from rslab import _checks
 from rslab.errors import InputError
 from rslab.publish import PANEL_TYPE, REPLY_TYPE
-from rslab.publish.choices import ALL, AUTO, Choices, is_live
+from rslab.publish.choices import ALL, Choices, is_live
+from rslab.publish.grid import accepts
 from rslab.publish.panel import Panel
-from rslab.widgets.controls import Number
 from rslab.widgets.page import Page
 
 RUNS = 1_000
@@ -69,17 +69,13 @@ def _for_panel(choices: Choices, page: Page, number: int) -> dict[str, Any]:
 
 def _fitting(usual: dict[str, Any], page: Page) -> dict[str, Any]:
     """The usual choices, less those that a lecturer's edit of the page has made void."""
-    controls, kept = {control.name: control for control in page.controls}, {}
-    for name, choice in usual.items():
-        try:
-            if name in controls and choice != ALL:
-                for each in choice if isinstance(choice, list) else [choice]:
-                    controls[name].clean("" if each == AUTO and isinstance(controls[name], Number) else each)
-        except InputError:
-            continue
-        if name in _choosable(page):
-            kept[name] = choice
-    return kept
+    controls = {control.name: control for control in page.controls}
+
+    def fits(name: str, choice: Any) -> bool:
+        stops = choice if isinstance(choice, list) else [choice]
+        return name not in controls or choice == ALL or all(accepts(controls[name], each) for each in stops)
+
+    return {name: choice for name, choice in usual.items() if name in _choosable(page) and fits(name, choice)}
 
 
 def _scripts(panel: int, keys: list[str]) -> list[tuple[str, float]]:

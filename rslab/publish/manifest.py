@@ -6,6 +6,7 @@ from typing import Any
 
 from rslab.errors import InputError
 from rslab.publish.plan import PagePlan
+from rslab.publish.sources import place
 from rslab.runner.batch import as_json, versions
 from rslab.runner.folder import Folder
 
@@ -46,9 +47,7 @@ def entry(page: PagePlan, assets: Mapping[str, str]) -> Entry:
 
 
 def merged(earlier: list[Entry], new: list[Entry]) -> list[Entry]:
-    """In the landing page's order. Pages without an order come last."""
-    pages = {page["file"]: page for page in (*earlier, *new)}.values()
-    return sorted(pages, key=lambda page: (page["order"] is None, page["order"] or 0, page["file"]))
+    return sorted({page["file"]: page for page in (*earlier, *new)}.values(), key=place)
 
 
 def write(folder: Folder, pages: list[Entry]) -> None:
@@ -61,8 +60,8 @@ def remove_unused(folder: Folder, pages: list[Entry]) -> None:
         name for page in pages for name in (*page["assets"], *(each["folder"] for each in page["panels"]))
     }
     for name in folder.names:
-        place = name.rpartition("/")[0]
-        if name.startswith(("views/", "assets/")) and not {name, place} & needed:
+        parent = name.rpartition("/")[0]
+        if name.startswith(("views/", "assets/")) and not {name, parent} & needed:
             folder.remove(name)
-            if (folder.path / place).is_dir() and not any((folder.path / place).iterdir()):
-                (folder.path / place).rmdir()
+            if (folder.path / parent).is_dir() and not any((folder.path / parent).iterdir()):
+                (folder.path / parent).rmdir()

@@ -11,6 +11,7 @@ import nbformat
 
 from rslab._report import Report, Table
 from rslab.publish import PANEL_TYPE
+from rslab.publish.choices import AUTO
 from rslab.publish.sources import Request, Running, running
 from rslab.runner.folder import Folder
 from rslab.runner.kernel import Kernels
@@ -121,12 +122,14 @@ class Plan(Report):
         for page in self.pages:
             for number, work in enumerate(page.works, 1):
                 name = page.request.source.name + ("" if work.panel["spec"]["whole"] else f", panel {number}")
-                live = [f"{control} {' '.join(map(_word, stops))}" for control, stops in work.panel["axes"]]
+                live = [f"{control} {_words(stops)}" for control, stops in work.panel["axes"]]
                 yield f"{name}: {'a still' if work.panel['still'] else '; '.join(live) or 'one setting'}"
 
 
-def _word(stop: Any) -> str:
-    return ",".join(stop) if isinstance(stop, list) else f"{stop:g}" if isinstance(stop, float) else str(stop)
+def _words(stops: list[Any]) -> str:
+    # Of all the sets of some ticks, the first has them all.
+    listed = stops[0] if isinstance(stops[0], list) else stops
+    return " ".join(f"{stop:g}" if isinstance(stop, float) else str(stop) or AUTO for stop in listed)
 
 
 def _duration(seconds: float) -> str:

@@ -70,6 +70,11 @@ def _library() -> list[Any]:
     return [versions(), digest(b"".join(path.read_bytes() for path in paths))]
 
 
+def place(listing: dict[str, Any]) -> tuple[bool, float, str]:
+    """Sorts pages as the landing page does. Those without an order come last."""
+    return listing["order"] is None, listing["order"] or 0, listing["file"]
+
+
 def find(names: Sequence[str]) -> list[Source]:
     """The notebooks that these names and folders stand for. With none, the packaged course."""
     paths = [path for name in names for path in _paths(name)] if names else _course(Contents())
@@ -78,7 +83,7 @@ def find(names: Sequence[str]) -> list[Source]:
         source = Source(path, read(str(path)).node)
         if (other := sources.setdefault(source.file.lower(), source)) is not source:
             raise InputError(f"{other.path} and {path} would both become {source.file}. Rename one.")
-    return list(sources.values())
+    return sorted(sources.values(), key=lambda source: (source.is_lesson, place(source.listing)))
 
 
 def _course(contents: Contents) -> list[Path]:

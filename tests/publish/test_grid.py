@@ -71,6 +71,11 @@ def test_a_box_that_may_be_empty_becomes_a_menu():
     assert (grid.live["pilot"].options, grid.start) == ({"1000": "1000", "": "1/δ"}, {"pilot": ""})
 
 
+def test_a_stop_that_its_own_slider_refuses_is_left_out():
+    slider = Slider("x", "x", 1, stops=(0, 1, 2), low=0, strictly=True)
+    assert Grid(page(slider).panel(), {}).axes == {"x": [1, 2]}
+
+
 def test_ticks_and_presets():
     ticks = Checks("ticks", "ticks", ("a",), options={"a": "A", "b": "B", "c": "C"})
     grid = Grid(page(ticks, SIZE, presets={"Large": {"size": 8}}), {"ticks": ["b", "a"], "preset": "all"})
