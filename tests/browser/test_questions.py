@@ -29,7 +29,7 @@ def work_through_lesson_1(tab):
     expect(reply).to_have_text(
         re.compile(r"^Not quite\. It is C: .* nine, .*against nine rivals4\d\.\d%", re.S)
     )
-    prediction.get_by_role("button", name="less than half").click()
+    prediction.get_by_role("button", name="less than half").press("Enter")
     expect(reply).to_have_text(re.compile(r"^Right\. It would usually"))
 
     box = tab.locator(".rslab-question", has_text="Another warehouse")

@@ -36,6 +36,15 @@
     status.scrollIntoView({ block: "nearest" });
   }, true);
 
+  // JupyterLab cancels Enter before it can send a form.
+  window.addEventListener("keydown", (event) => {
+    const form = event.target.closest?.(".rslab-question > form");
+    if (!form || event.key !== "Enter" || event.shiftKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    form.requestSubmit(event.target.closest("button"));
+  }, true);
+
   // A reply belongs to the number that was checked.
   document.addEventListener("input", ({ target }) => {
     target.closest?.(".rslab-question > form")?.nextElementSibling.replaceChildren();
