@@ -101,7 +101,9 @@ def run_once(
     evidence = replace(evidence, sds=[sd or 0.0 for sd in sds])
     if inspect:
         evidence = replace(evidence, signs=inspect(columns), columns=columns)
-    guarantee = UNFINISHED if pick is None else evidence.guarantee(procedure, k)
+    guarantee = evidence.guarantee(procedure, k)
+    if pick is None and procedure.guarantee(k).kind != "none":
+        guarantee = UNFINISHED
     left, standing = [name for i, name in enumerate(names) if i not in source.eliminated], None
     if procedure.valid_at_any_time and columns:
         standing = standing_of(

@@ -5,6 +5,9 @@ from typing import Any
 
 from rslab.models.examples import EXAMPLES
 from rslab.procedures import Goal
+from rslab.procedures.best.bechhofer import Bechhofer
+from rslab.procedures.best.subset import Subset
+from rslab.studies.experiment import BUDGETED
 from rslab.tables.table import SEPARATORS, Hints
 from rslab.widgets.controls import Control, Menu, Number, Slider, Switch, Text, Upload, Values
 from rslab.widgets.own_data_roles import Roles
@@ -25,7 +28,9 @@ def controls() -> list[Control]:
         for name, example in EXAMPLES.items()
     }
     titles = procedure_titles(Goal.BEST, Goal.BETTER, Goal.BEST_OR_STANDARD)
-    procedures = {name: title for name, title in titles.items() if name not in ("ocba", "equal")}
+    titles[Subset.name] = Subset.title
+    # The page has no control for a budget or a known σ.
+    procedures = {name: title for name, title in titles.items() if name not in (*BUDGETED, Bechhofer.name)}
     return [
         Menu("show", "show", "verdict", options={"verdict": "Verdict", "advice": "Advice"}, tabs=True),
         Menu(

@@ -213,7 +213,7 @@ def test_a_subset_and_a_budget_need_no_delta(tmp_path, capsys):
 
     result = rslab.analyze(data, "greedy", budget=40)
     assert result.more == {"1": 0, "2": 0, "3": 1}
-    assert "budget of 40" in repr(result)
+    assert "budget of 40" in repr(result) and "No guarantee: Greedy" in repr(result)
     assert "δ" not in repr(result) and "void" not in repr(result)
 
 

@@ -150,3 +150,13 @@ def test_a_new_switch_cost_reranks_the_advice_without_simulating_again(monkeypat
     assert calls == [100, 1000]
     assert free.sentence.startswith("Use KN") and dear.sentence.startswith("Use TSSD")
     assert "switch_cost=100" in dear.python
+
+
+def test_every_procedure_for_the_best_that_the_page_offers_gives_a_verdict():
+    (menu,) = (control for control in data_page().controls if control.name == "procedure")
+    offered = [name for name in menu.options if name in rslab.CATALOGUE]
+    offered = [name for name in offered if not rslab.procedure(name).has_standard]
+    assert {"subset", "clark-yang", "knpp", "biz"} <= set(offered)
+    for name in offered:
+        view = data_page().settled(procedure=name)
+        assert rslab.procedure(name).title in view.sentence and view.chart.to_dict()["data"]
