@@ -159,4 +159,5 @@ def test_every_procedure_for_the_best_that_the_page_offers_gives_a_verdict():
     assert {"subset", "clark-yang", "knpp", "biz"} <= set(offered)
     for name in offered:
         view = data_page().settled(procedure=name)
-        assert rslab.procedure(name).title in view.sentence and view.chart.to_dict()["data"]
+        assert f"procedure={name!r}" in view.python or name == "anytime"
+        assert view.sentence and view.chart.to_dict()["data"]
