@@ -1,5 +1,6 @@
 """Time and memory of `analyze` as a file grows fourfold, and how soon too large a file is refused."""
 
+import json
 import time
 import tracemalloc
 
@@ -21,12 +22,43 @@ def as_long(samples):
     return "\n".join(["system,replication,value", *rows]).encode()
 
 
-def seconds_and_megabytes(content):
+def as_netlogo_steps(samples):
+    """Two settings, and each run as four time steps."""
+    rows = (
+        f"{i * REPLICATIONS + r},{i // 50},{i % 50},{step},{x + step:.6f}"
+        for i, column in enumerate(samples.T[: samples.shape[1] // 4])
+        for r, x in enumerate(column, 1)
+        for step in range(4)
+    )
+    return "\n".join(["[run number],reeds,depth,[step],frogs", *rows]).encode()
+
+
+def as_mesa(samples):
+    cells = ((r, i, x) for r, row in enumerate(samples) for i, x in enumerate(row))
+    rows = (f"{run},{r},9,{i // 50},{i % 50},{x:.6f}" for run, (r, i, x) in enumerate(cells))
+    return "\n".join(["RunId,iteration,Step,boats,nets,Catch", *rows]).encode()
+
+
+def as_hyperfine(samples):
+    results = [{"command": f"job {i}", "times": list(column)} for i, column in enumerate(samples.T)]
+    return json.dumps({"results": results}).encode()
+
+
+FILES = (
+    ("a wide file", as_wide, {}),
+    ("a long file", as_long, {}),
+    ("a NetLogo table with every step", as_netlogo_steps, {"per_run": "last"}),
+    ("a Mesa table", as_mesa, {}),
+    ("a hyperfine export", as_hyperfine, {}),
+)
+
+
+def seconds_and_megabytes(content, hints):
     started = time.process_time()
-    rslab.analyze(content, delta=0.5)
+    rslab.analyze(content, delta=0.5, **hints)
     seconds = time.process_time() - started
     tracemalloc.start()
-    rslab.analyze(content, delta=0.5)
+    rslab.analyze(content, delta=0.5, **hints)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return np.array([seconds, peak / 1e6])
@@ -44,11 +76,13 @@ def seconds_to_refuse():
 def measure() -> list[Row]:
     rng, rows = np.random.default_rng(1), []
     rslab.analyze(rng.normal(size=(10, 3)), delta=0.5)  # The imports are not to be timed.
-    for name, layout in (("wide", as_wide), ("long", as_long)):
-        small, large = (seconds_and_megabytes(layout(rng.normal(size=(REPLICATIONS, k)))) for k in SYSTEMS)
+    for name, write, hints in FILES:
+        small, large = (
+            seconds_and_megabytes(write(rng.normal(size=(REPLICATIONS, k))), hints) for k in SYSTEMS
+        )
         rows += [
-            (f"`analyze`, a {name} file of 10,000 systems by 100: seconds", large[0], ""),
-            ("The same: time ÷ that of a quarter of the systems", large[0] / small[0], "about 4"),
-            ("The same: memory ÷ that of a quarter of the systems", large[1] / small[1], "about 4"),
+            (f"`analyze`, {name}, a million outputs: seconds", large[0], ""),
+            ("The same: time ÷ that of a quarter of them", large[0] / small[0], "about 4"),
+            ("The same: memory ÷ that of a quarter of them", large[1] / small[1], "about 4"),
         ]
     return [*rows, ("`analyze`, a file past the limit: seconds to refuse", seconds_to_refuse(), "")]

@@ -117,10 +117,10 @@ class Column:
             advice = " Write numbers plainly, with no unit."
         elif cell in words.STATISTIC and not self.lying:
             advice = " If it marks a summary, move that row to the foot or delete it."
-        elif index < 3 and not self.lying:
+        elif index < 3 and not self.lying and not (self.name and re.search(r"\s[0-9.,]+$", cell)):
             option = "--header" if self.name is None and index == 0 else "--skip-rows"
             advice = f" If the replications start lower down, use {option}."
-        elif index >= len(self.cells) - 10 and not self.lying:
+        elif index >= max(3, len(self.cells) - 10) and not self.lying:
             advice = f" If the replications end above it, use --skip-foot {len(self.cells) - index}."
         else:
             advice = ""

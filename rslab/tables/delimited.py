@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -11,12 +12,13 @@ from rslab.tables.numerals import is_number
 from rslab.tables.table import SEPARATORS, Cell, Grid, check_size
 
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-# OMNeT++ writes a whole time series into one cell, which is more than the csv module takes.
 _MANY_CELLS = re.compile(r"[^\s,;]*[a-zA-Z][^\s,;]*(?:[,;][^\s,;]*){4}")
+# OMNeT++ writes a whole time series into one cell, which is more than the csv module takes.
 _SERIES = re.compile(r'"[\w.+ -]{100000,}"')
 
 
 def read(text: str, encoding: str, separator: str | None) -> Grid:
+    text = unicodedata.normalize("NFC", text)  # An accent may be stored in two ways.
     mark = SEPARATORS.get(separator or "")
     if (declared := _DECLARED.match(text)) and declared[1] in SEPARATORS.values():
         text, mark = text[declared.end() :], mark or declared[1]

@@ -1,6 +1,7 @@
 """DataFrames, mappings, arrays and lists of records."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import replace
@@ -41,7 +42,7 @@ def as_cell(value: object) -> Cell:
             return float(value)
         except OverflowError:
             return math.inf
-    return str(value).strip()
+    return unicodedata.normalize("NFC", str(value).strip())
 
 
 def named_samples(samples: Mapping[Any, Any], hints: Hints) -> Table:
@@ -59,6 +60,8 @@ def named_samples(samples: Mapping[Any, Any], hints: Hints) -> Table:
 def timed(timings: Timings, hints: Hints) -> Table:
     """A benchmark tool's results, in the unit of the first."""
     names = [result.name for result in timings.results]
+    if not all(isinstance(name, str) and name.strip() for name in names):
+        raise InputError(f"A benchmark in this {timings.tool} export has no name.")
     if twice := next((name for name, times in Counter(names).items() if times > 1), None):
         raise InputError(f"{timings.tool} ran {quoted(twice)} twice. Give each a name of its own.")
     table = named_samples({result.name: result.values for result in timings.results}, hints)

@@ -101,15 +101,17 @@ def _is_long(every: list[Column], hints: Hints, grid: Grid) -> bool:
             "Record several runs of each system, with a column that numbers them."
         )
     outputs = [c for c in numeric[:_LEFT] if c.name and len(c.numbers) > 1 and c not in roles.run]
-    outputs = [
-        c for c in outputs if not (c.name in words.REPLICATION or c.name in words.SEED or c.counts_up())
-    ]
+    outputs = [c for c in outputs if not (_names_runs(c) or c.counts_up())]
     if _are_unlike_outputs(outputs):
         grid.roles |= {c.position: Role.REPLICATION for c in roles.run} | {
             c.position: Role.CANDIDATE for c in outputs
         }
-        raise OneScenarioError(long.one_scenario(outputs))
+        raise OneScenarioError(f"{long.one_scenario(outputs)} {long.OR_WIDE}")
     return False
+
+
+def _names_runs(column: Column) -> bool:
+    return column.name in words.REPLICATION or column.name in words.SEED
 
 
 def _is_evident_setting(column: Column, numeric: list[Column], is_counted: bool) -> bool:
@@ -120,9 +122,7 @@ def _is_evident_setting(column: Column, numeric: list[Column], is_counted: bool)
     counts = np.bincount(column.codes)
     in_blocks = np.count_nonzero(np.diff(values)) == kinds - 1
     in_cycle = bool(np.all(values[kinds:] == values[:-kinds]))
-    others = [
-        c for c in numeric[:_LEFT] if c is not column and c.distinct > 1 and c.name not in words.REPLICATION
-    ]
+    others = [c for c in numeric[:_LEFT] if c is not column and c.distinct > 1 and not _names_runs(c)]
     varied = [other for other in others if not patterns.repeats(other) and not other.counts_up()]
     if (
         (in_blocks or in_cycle)
@@ -130,6 +130,8 @@ def _is_evident_setting(column: Column, numeric: list[Column], is_counted: bool)
         and size >= (12 if not varied else 6 if in_blocks else 8)
     ):
         return True
+    if others and all(np.isin(c.numbers, (0, 1)).all() for c in (column, *others)):
+        return False  # Among wins and losses, short blocks come by chance.
     if counts.min() >= 2 and (
         (column.is_whole and any(not other.is_whole for other in varied)) or (is_counted and in_blocks)
     ):
@@ -154,22 +156,24 @@ def _is_clock(column: Column) -> bool:
     steps = np.diff(column.numbers)
     if column.name not in words.STEP or len(steps) < 2:
         return False
-    return patterns.runs_along(column) if len(steps) < 10 else bool(np.all(steps > 0))
+    return bool(np.all(steps > 0) and (len(steps) >= 10 or np.allclose(steps, steps[0], rtol=1e-3, atol=0)))
 
 
 def _are_unlike_outputs(columns: list[Column]) -> bool:
     """Whether the names or the sizes are those of different quantities, such as a wait and a cost."""
     kinds = {column: words.measures_in(column.name) for column in columns}
-    measured = [column for column in columns if kinds[column]]
-    if len({kinds[column] for column in measured if column.name in words.PLAIN_MEASURE}) > 1:
+    plain = [kinds[column] for column in columns if kinds[column] and column.name in words.PLAIN_MEASURE]
+    if len(set(plain)) > 1 and 2 * len(plain) >= len(columns):
         return True
+    # Policies have names such as shortest queue too, but seldom most of them.
+    mostly_measures = 2 * sum(map(bool, kinds.values())) > len(columns)
 
     def ratio(low: Column, high: Column) -> float:
         return float(np.abs(high.numbers).min() / (np.abs(low.numbers).max() or np.inf))
 
     for low in columns:
         for high in columns:
-            named_apart = kinds[low] and kinds[high] and not kinds[low] & kinds[high]
+            named_apart = mostly_measures and kinds[low] and kinds[high] and not kinds[low] & kinds[high]
             count_and_fraction = high.is_whole and high.distinct > 1 and not low.is_whole
             if ratio(low, high) > (2 if named_apart else 20 if count_and_fraction else np.inf):
                 return True

@@ -23,6 +23,8 @@ from rslab.tables.table import (
 )
 
 Groups = dict[str, Rows]
+# It is no option to paste, since it is right only for someone who knows that the columns are systems.
+OR_WIDE = "If each column is a system after all, set the layout to wide."
 
 
 def read(columns: list[Column], hints: Hints, grid: Grid, known: Known | None = None) -> Table:
@@ -127,16 +129,18 @@ def _ask(roles: Roles, naming: list[Column], hints: Hints, known: Known | None) 
             "Name the one that does with --replication-column."
         )
     questions = []
-    if roles.maybe_step in naming:
-        others = [column for column in naming if column is not roles.maybe_step]
+    if (unsure := roles.maybe_step) and unsure in naming:
+        others = [column for column in naming if column is not unsure]
         questions.append(
-            f"The values of {roles.maybe_step.label} may be a setting or the time within a run. "  # type: ignore[union-attr]
+            f"The values of {unsure.label} may be a setting or the time within a run. "
             f"Name it with --system-column, beside {listed(c.label for c in others)}, or with --step-column."
         )
     elif _is_guess(roles, naming, hints, known):
         options = " ".join(f"--system-column {column.position}" for column in naming)
         what = "these combinations" if len(naming) > 1 else "its values"
         questions.append(f"To compare {what}, add {options}.")
+        if not (known or hints.asks_for_long or roles.within or any(column.is_text for column in naming)):
+            questions.append(OR_WIDE)
     if len(outputs) > 1:
         questions.append("Pick the output with --value-column.")
     if roles.within and not roles.run:

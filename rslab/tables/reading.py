@@ -86,12 +86,8 @@ def _gather(data: Any, hints: Hints, fewest: int) -> Table:
     try:
         return _read(_load(paths[0]) if paths else data, hints)
     except OneScenarioError as error:
-        advice = (
-            "Pick one with --value-column."
-            if fewest < 2
-            else "A choice needs the runs of other scenarios too."
-        )
-        error.args = (f"{error} {advice}",)
+        advice = "Pick one with --value-column." if fewest < 2 else "A choice needs other scenarios too."
+        error.args = (str(error).replace(" systems.", f" systems. {advice}", 1),)
         raise
 
 

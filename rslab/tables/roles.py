@@ -47,8 +47,10 @@ def is_named_counter(column: Column) -> bool:
     """Whether it is headed like a counter. A column called n with 50 and 100 in it is a setting, though."""
     if column.name not in words.REPLICATION:
         return False
-    sparse = patterns.repeats(column) and column.is_whole and np.ptp(column.numbers) >= 2 * column.distinct
-    return column.name in words.RUN or not sparse
+    if column.name in words.RUN or not (patterns.repeats(column) and column.is_whole):
+        return True
+    is_sparse = np.ptp(column.numbers) >= 2 * column.distinct
+    return not is_sparse and (len(column.name or "") != 1 or patterns.runs_along(column))
 
 
 def _is_counter(column: Column) -> bool:
@@ -94,6 +96,9 @@ class _Search:
             free = [column for column in free if column.position in known.settings]
         self.free = free
         self.counters = [column for column in free if _is_counter(column)]
+        numeric = [column for column in free if not column.is_text and column.name not in words.SYSTEM]
+        if len(numeric) == 1 and numeric[0].name == "n" and not (known or self.value):
+            self.value, self.counters = numeric[0], [c for c in self.counters if c.is_text]
         self.clocks = self._clocks()
         self.counters = [column for column in self.counters if column not in self.clocks]
 

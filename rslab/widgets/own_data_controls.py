@@ -98,7 +98,13 @@ def _reading_controls() -> list[Control]:
 
     several = "a name or a position; several with ;"
     return [
-        menu("layout", "systems are", wide="Columns (wide)", long="Named in a column (long)", rows="Rows"),
+        menu(
+            "layout",
+            "layout",
+            wide="Wide: a system a column",
+            long="Long: names in a column",
+            rows="A system a row",
+        ),
         menu("header", "first row", yes="Holds names", no="Holds replications"),
         own(Text, "system_column", "column of names", "", placeholder=several),
         own(Text, "value_column", "output", "", placeholder="a name or a position"),

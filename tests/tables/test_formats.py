@@ -313,6 +313,7 @@ def test_an_exit_code_is_a_failure_unless_accepted():
         ("gbench.json", lambda r: r.update(benchmarks=r["benchmarks"][::8]), "--benchmark_repetitions"),
         ("gbench.json", lambda r: r.update(benchmarks=r["benchmarks"][4:8]), "aggregates_only"),
         ("gbench.json", lambda r: r["benchmarks"][1].update(error_occurred=True), "'pack_a' failed"),
+        ("pyperf.json", lambda r: r["benchmarks"][0]["metadata"].update(name=None), "has no name"),
         ("pyperf.json", lambda r: r["benchmarks"][1]["metadata"].update(unit="byte"), "cannot be compared"),
     ],
 )

@@ -27,6 +27,8 @@ def as_report(grid: Grid) -> dict[str, Any] | None:
     header = find_header(grid, lambda names: {"name", "iterations", *_TIMES, "time_unit"} <= set(names))
     if not header:
         return None
+    if not grid.rows:
+        raise InputError(f"The {TOOL} export holds no runs.")
     rows = [{key: cell for key, cell in zip(header, row, strict=False) if cell != ""} for row in grid.rows]
     return {"benchmarks": [row for row in rows if len(row) > 1]}
 

@@ -85,7 +85,7 @@ def _names(results: list[Mapping[str, Any]]) -> list[str]:
 
 def _failure(name: str, codes: list[Any], hints: Hints) -> str:
     for run, code in enumerate(codes, 1):
-        if str(code) not in ("0", *hints.accept_exit_code):
+        if code != 0 and str(code) not in hints.accept_exit_code:
             cause = "killed by a signal" if code is None else f"exit code {code}"
             # A code that only some runs have is a failure, not the command's way to answer.
             usual = code is not None and all(other == code for other in codes)
