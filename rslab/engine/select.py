@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from rslab import _checks
-from rslab.engine.accepted import Systems
+from rslab.engine.accepted import Scheduler, Systems
 from rslab.engine.diagnostics import signs_in
 from rslab.engine.evaluate import as_procedure, minimizing
 from rslab.engine.evidence import Evidence
@@ -41,7 +41,7 @@ def select(
     max_samples: int | None = None,
     journal: str | os.PathLike[str] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: Scheduler = None,
     record: bool = False,
     progress: bool = True,
 ) -> Selection:

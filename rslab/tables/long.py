@@ -1,10 +1,10 @@
 """Tables with one row a replication or a step of one: some columns name the system, and one is the output."""
 
-import shlex
 from dataclasses import replace
 
 import numpy as np
 
+from rslab import _shell
 from rslab.errors import InputError
 from rslab.tables import patterns, runs, words
 from rslab.tables.columns import Column, Rows, find, without, without_ignored
@@ -86,7 +86,7 @@ def _rows_of_one_output(
         choices = wanted or list(offered.values() if short else offered)
         raise InputError(
             f"The rows hold {len(choices):,} outputs, named in {measure[-1].label}: "
-            f"{listed(map(repr, choices), 12)}. Pick one, as in --value-column {shlex.quote(choices[0])}."
+            f"{listed(map(repr, choices), 12)}. Pick one, as in --value-column {_shell.quote(choices[0])}."
         )
     if len(offered) > 1:
         grid.notes.append(f"Took the rows of {quoted(wanted[0])}, one of {len(offered):,} outputs.")

@@ -1,12 +1,12 @@
 """The page "Decide with your own data". What a visitor sends is only ever read as a table."""
 
-import shlex
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 from typing import Any
 
+from rslab import _shell
 from rslab._report import Table as Rows
 from rslab._report import warned
 from rslab.errors import InputError
@@ -165,7 +165,7 @@ def _verdict(data: Data, values: Values, settings: Values, notes: list[str]) -> 
         html=_needs(result),
         csv=result.to_csv,
         python=f"import rslab\n{data.python}\n{result.python}",
-        command=data.file and result.command.replace("FILE", shlex.quote(_as_argument(data.file)), 1),
+        command=data.file and result.command.replace("FILE", _shell.quote(_as_argument(data.file)), 1),
     )
 
 
@@ -205,7 +205,7 @@ def _advice_view(
         progress=None if done else 0.3,
         csv=lambda: advice.to_frame().to_csv(index=False),
         python=f"import rslab\n{data.python}\nrslab.advise(data, {arguments})",
-        command=data.file and shlex.join(words + Hints(**data.hints).arguments()),
+        command=data.file and _shell.join(words + Hints(**data.hints).arguments()),
         **view,
     )
 

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -102,3 +103,8 @@ def test_a_shown_command_survives_cmd_exe(monkeypatch):
     line = _shell.join(words)
     assert line.startswith('rslab "v=1&x=a%20b%C3%A9" "it\'s"')
     assert as_a_program_reads_it(as_cmd_passes_it(line, {"PATH": "C:", "TEMP": "D:"})) == words
+
+
+def test_every_shown_command_is_quoted_in_that_one_place():
+    files = Path(rslab.__file__).parent.rglob("*.py")
+    assert [file.name for file in files if "shlex" in file.read_text("utf-8")] == ["_shell.py"]

@@ -1,14 +1,13 @@
 """Run a procedure over recorded replications."""
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from rslab import _checks
+from rslab import _checks, _shell
 from rslab.engine.evaluate import minimizing
 from rslab.engine.evidence import Evidence
 from rslab.engine.one_run import run_once
@@ -242,7 +241,7 @@ def _command(paths: list[str], settings: Mapping[str, Any], hints: Hints) -> str
             words.append("--maximize")
         else:
             words += ["--" + name.replace("_", "-")] + ([] if value is True else [text])
-    return shlex.join(words + hints.arguments())
+    return _shell.join(words + hints.arguments())
 
 
 def _python(paths: list[str], settings: Mapping[str, Any]) -> str:
