@@ -58,5 +58,6 @@ from .systems.synthetic import Normal as Normal
 from .systems.synthetic import ShuffledSds as ShuffledSds
 from .systems.synthetic import Synthetic as Synthetic
 from .systems.synthetic import UniformSds as UniformSds
+from .widgets.live import live as live
 
 __version__: str

@@ -72,6 +72,22 @@ def show(figure: Any) -> None:
     display(bundle, raw=True)
 
 
+def load_ipython_extension(shell: Any) -> None:
+    """Under `rslab serve`, turn every plotly figure that a notebook shows into HTML.
+
+    The pages leave out plotly's own extension, which is a second copy of its 5 MB.
+    """
+
+    def as_html(message: dict[str, Any]) -> dict[str, Any]:
+        content = message["content"]
+        if spec := content.get("data", {}).get(PLOTLY_TYPE):
+            content["data"] = {"text/plain": "<a plotly figure>", "text/html": figure_html(spec)}
+        return message
+
+    os.environ["PLOTLY_RENDERER"] = "plotly_mimetype"
+    shell.display_pub.register_hook(as_html)
+
+
 def plotly_script() -> str:
     """All of plotly.js, about 5 MB, which a page needs once."""
     from plotly.offline import get_plotlyjs

@@ -10,19 +10,19 @@ _MOST_DOTS = 200
 
 
 def round_chart(played: Round, names: str, title: str) -> Chart:
-    labels = [f"<b>{name}</b>: {count:,} samples" for name, count in zip(names, played.counts, strict=True)]
+    labels = [f"<b>{name}</b><br>{count:,} samples" for name, count in zip(names, played.counts, strict=True)]
     xaxis = {"tickvals": list(range(len(names))), "ticktext": labels, "range": [-0.5, len(names) - 0.5]}
-    xaxis |= {"showgrid": False, "tickfont": {"size": 13, "color": INK}}
+    xaxis |= {"showgrid": False, "tickfont": {"size": 12, "color": INK}, "tickangle": 0}
     # An empty plot shows no scale, since a scale would have to come from the truth.
     yaxis = {} if any(played.counts) or played.results else {"showticklabels": False, "ticks": ""}
     x = "dots: samples    ● their mean ± 2 standard errors" + ("    ▬ true mean" if played.results else "")
     if played.results:
-        spent = Axes("Picks and their cost", "samples", xaxis={"domain": [0.72, 1]})
-        panels = [Axes(title, x, "output", xaxis=xaxis | {"domain": [0, 0.59]}), spent]
+        spent = Axes("Picks and their cost", "samples", xaxis={"domain": [0.72, 1]}, tab="Picks and cost")
+        panels = [Axes(title, x, "output", xaxis=xaxis | {"domain": [0, 0.59]}, tab="The truth"), spent]
     else:
         panels = [Axes(title, x, "output", xaxis=xaxis, yaxis=yaxis)]
     chart = Chart(panels, height=400)
-    chart.layout |= {"showlegend": False, "barmode": "stack", "margin": {"l": 56, "r": 16, "t": 28, "b": 50}}
+    chart.layout |= {"showlegend": False, "barmode": "stack", "margin": {"l": 56, "r": 16, "t": 28, "b": 66}}
     _draw_samples(chart, played)
     if played.results:
         _draw_truth(chart, played)

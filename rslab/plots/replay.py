@@ -14,6 +14,7 @@ from rslab.studies.replay.scenes import Replay, Scene
 _ALONE = [([0, 0.4], [0, 0.3]), ([0, 0.4], [0.53, 1]), ([0.49, 1], [0, 1.0])]
 _ACROSS_A_RACE = [[0, 0.22], [0.29, 0.55], [0.63, 1]]
 _DOWN_A_RACE = [[0.61, 1], [0, 0.39]]
+_TABS = ["Samples", "Means", "Rule"]
 
 
 def replay_chart(scenes: Sequence[Scene]) -> Chart:
@@ -33,20 +34,24 @@ def replay_chart(scenes: Sequence[Scene]) -> Chart:
     ]
     places = [(x, y) for y in _DOWN_A_RACE for x in _ACROSS_A_RACE] if racing else _ALONE
     chart = Chart(
-        [_placed(picture.axes, *place) for picture, place in zip(pictures, places, strict=True)],
+        [
+            _placed(picture.axes, *place, tab)
+            for picture, place, tab in zip(pictures, places, _TABS * len(scenes), strict=True)
+        ],
         columns=3,
         height=520 if racing else 460,
     )
     chart.layout |= {"showlegend": False, "margin": {"l": 56, "r": 16, "t": 28, "b": 48}}
+    chart.layout["meta"]["opens"] = "Rule"
     for panel, picture in enumerate(pictures):
         picture.draw(chart, panel)
     return chart
 
 
-def _placed(axes: Axes, across: list[float], up: list[float]) -> Axes:
+def _placed(axes: Axes, across: list[float], up: list[float], tab: str) -> Axes:
     xaxis = {**axes.xaxis, "domain": across, "exponentformat": "SI"}
     yaxis = {**axes.yaxis, "domain": up, "exponentformat": "SI"}
-    return Axes(axes.title, axes.x, axes.y, xaxis=xaxis, yaxis=yaxis)
+    return Axes(axes.title, axes.x, axes.y, xaxis=xaxis, yaxis=yaxis, tab=tab)
 
 
 def _level_range(runs: Sequence[Replay]) -> list[float]:

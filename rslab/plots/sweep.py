@@ -16,7 +16,7 @@ from rslab.plots.spending import draw_spending, spending_axes
 from rslab.plots.style import INK, Axes, Chart, Look, count_axis, look, plain, translucent
 from rslab.plots.systems import draw_systems, truth_axes
 from rslab.procedures import Goal
-from rslab.studies.summary import SETTINGS, case_of, setting_text
+from rslab.studies.summary import CASES, SETTINGS, case_of, setting_text
 from rslab.systems.synthetic import Synthetic
 
 _TITLES = {
@@ -37,6 +37,8 @@ _TABS = {"pcs": "P(CS)", "p_best": "P(best)", "subset_size": "Subset", "mcb_cove
 _COUNTS = ("samples", "switches", "iterations", "subset_size")
 _LOG_AXES = ("alpha", "delta", "k", "n0", "batch", "pilot", "budget")
 _CASE_SHADES = {1: 0.09, 2: 0.0, 3: 0.045}
+# A narrower stretch of the x axis has no room for its word.
+_LEAST_NAMED_SHARE = 0.1
 
 
 def sweep_chart(
@@ -96,7 +98,7 @@ def sweep_chart(
         if name in ("pcs", "mcb_coverage"):
             _draw_targets(chart, panel, sweep)
         if "kept" in available and _is_numeric(sweep):
-            _draw_cases(chart, panel, sweep, numbered=name == "pcs")
+            _draw_cases(chart, panel, sweep, named=name == "pcs")
         if at is not None:
             chart.upright(panel, at, colour=translucent(INK, 0.35))
     return chart
@@ -177,7 +179,7 @@ def _share_axis(sweep: Sweep, name: str, means: list[float]) -> dict[str, Any]:
     span = min(1.0, alpha * (math.ceil(2 * max(worst / alpha, 1) - 0.4) / 2 + 0.4))
     ends = [-0.04 * span, span] if name == "worse" else [1 - span, 1 + 0.05 * span]
     if name == "pcs" and sweep.points[0].procedure.has_standard:
-        ends[1] += 0.13 * span  # room for the guarantees' numbers
+        ends[1] += 0.13 * span  # room for the guarantees' names
     return {"tickformat": ".1~%" if span > 0.005 else ".4~%", "range": ends}
 
 
@@ -206,7 +208,7 @@ def _draw_targets(chart: Chart, panel: int, sweep: Sweep) -> None:
         chart.level(panel, 1 - alpha, "1 − α")
 
 
-def _draw_cases(chart: Chart, panel: int, sweep: Sweep, *, numbered: bool) -> None:
+def _draw_cases(chart: Chart, panel: int, sweep: Sweep, *, named: bool) -> None:
     """Shade the stretches of the x axis by the guarantee that applies there."""
     points = sorted(next(iter(sweep.curves.values())), key=lambda point: point.at[sweep.x])
     first, last = points[0].at[sweep.x], points[-1].at[sweep.x]
@@ -231,6 +233,9 @@ def _draw_cases(chart: Chart, panel: int, sweep: Sweep, *, numbered: bool) -> No
         if _CASE_SHADES[case]:
             fill = {"fillcolor": translucent(INK, _CASE_SHADES[case]), "line": {"width": 0}, "layer": "below"}
             chart.shape(panel, type="rect", x0=start, x1=end, y0=0, y1=1, **down, **fill)
-        if numbered:
+        share = math.log(end / start, last / first) if log_x else (end - start) / (last - first)
+        if named and share >= _LEAST_NAMED_SHARE:
             middle = math.sqrt(start * end) if log_x else (start + end) / 2
-            chart.note(panel, middle, 1, f"({case})", yanchor="top", font={"size": 13, "color": INK}, **down)
+            chart.note(
+                panel, middle, 1, CASES[case][0], yanchor="top", font={"color": INK, "size": 12}, **down
+            )

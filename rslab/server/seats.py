@@ -31,6 +31,7 @@ class OwnKernelSpecs(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         launcher = [sys.executable, "-P", "-m", "rslab.server.ipykernel_launcher"]
         options = ["-f", "{connection_file}", "--HistoryManager.enabled=False", "--log-level=ERROR"]
+        options.append("--IPKernelApp.extra_extensions=rslab.plots.display")
         # Jupyter interrupts a kernel before it ends it. One that is starting would report a signal.
         about = {"display_name": "Python 3", "language": "python", "interrupt_mode": "message"}
         return KernelSpec(argv=launcher + options, **about)

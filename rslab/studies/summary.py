@@ -26,11 +26,11 @@ SETTINGS = {
     "budget": ("budget", "samples in all"),
     "correlation": ("ρ", "correlation between systems"),
 }
-#: Osogami and Itoko's guarantees: when each applies, and what it promises.
+#: Osogami and Itoko's guarantees: a word for a plot, when each applies, and what it promises.
 CASES = {
-    1: ("no candidate is better than the standard", "keep the standard"),
-    2: ("a candidate leads the standard by δ or more", "pick a better candidate"),
-    3: ("the best candidate leads by less than δ", "pick no worse candidate"),
+    1: ("keep", "no candidate is better than the standard", "keep the standard"),
+    2: ("switch", "a candidate leads the standard by δ or more", "pick a better candidate"),
+    3: ("either", "the best candidate leads by less than δ", "pick no worse candidate"),
 }
 # A figure has dozens of points, so at 95% some would fall short by chance alone.
 _STANDARD_ERRORS = 3.5
@@ -80,7 +80,8 @@ def headline(sweep: Sweep, at: Any) -> str:
     if sweep.x == "budget":
         return f"With a budget of {at:,}, {_regrets(here)}."
     if here[0].evaluation.procedure.has_standard:
-        place += f", where guarantee ({case_of(here[0].evaluation)}) applies"
+        _, when, promise = CASES[case_of(here[0].evaluation)]
+        return f"At {place} {when}, so the promise is to {promise}: {_costs(here)}. {_correctness(sweep)}."
     return f"At {place}, {_costs(here)}. {_correctness(sweep)}."
 
 
@@ -179,8 +180,8 @@ def promises(sweep: Sweep, at: Any) -> list[str]:
     lines = [f"{', '.join(labels)}. {text}" for text, labels in sharing.items()]
     procedures = [point.procedure for point in here if point.procedure.has_standard]
     if procedures:
-        cases = "; ".join(f"({number}) when {when}, {promise}" for number, (when, promise) in CASES.items())
-        lines.insert(0, f"The numbers on the P(CS) plot mark the guarantee that applies: {cases}.")
+        cases = "; ".join(f"“{word}”: when {when}, {promise}" for word, when, promise in CASES.values())
+        lines.insert(0, f"The words on the P(CS) plot say what is promised. {cases}.")
     if {each.goal for each in procedures} == {Goal.BETTER, Goal.BEST_OR_STANDARD}:
         lines.insert(1, "“Correct” is harder for some: they must also pick within δ of the best.")
     if len({each.standard_is_known for each in procedures}) > 1:

@@ -5,7 +5,7 @@ import os
 from typing import Any
 
 from rslab.plots.style import jsonable
-from rslab.widgets import links
+from rslab.widgets import glossary, links
 from rslab.widgets._definition import Definition, View
 from rslab.widgets.controls import File, Values
 
@@ -15,6 +15,8 @@ def describe(page: Definition, notice: str = "") -> dict[str, Any]:
     controls = {control.name: control.describe() for control in page.controls}
     if page.only is not None:
         controls = {name: controls[name] | {"fold": ""} for name in page.only}
+    # A preset leaves the tabs above the plot as they are, unless it names them.
+    usual = {control.name: control.default for control in page.controls if control.place != "above"}
     served = "QUERY_STRING" in os.environ
     return jsonable(
         {
@@ -24,8 +26,7 @@ def describe(page: Definition, notice: str = "") -> dict[str, Any]:
             "whole": page.only is None,
             "controls": list(controls.values()),
             "presets": [
-                [label, plain_values(page, page.defaults | dict(values))]
-                for label, values in page.presets.items()
+                [label, plain_values(page, usual | dict(values))] for label, values in page.presets.items()
             ],
             "notice": notice,
             "download": page.download,
@@ -47,7 +48,9 @@ def view_content(page: Definition, view: View, values: Values) -> dict[str, Any]
     """One view. It depends on the values alone: the browser compares it with the one before."""
     controls = {control.name: control for control in page.controls}
     adjusted = [dataclasses.replace(controls[name], **new) for name, new in view.adjust.items()]
+    tabs = view.chart.layout.get("meta", {}).get("tabs", ()) if view.chart and page.only is None else ()
     return {
+        "terms": [[tab, *glossary.PLOTS[tab]] for tab in dict.fromkeys(tabs) if tab in glossary.PLOTS],
         "figure": jsonable(view.chart.to_dict()) if view.chart else None,
         "sentence": view.sentence,
         "tone": view.tone,

@@ -12,7 +12,7 @@ from rslab.studies import summary
 from rslab.studies.audit.result import BROKEN, HOLDS
 from rslab.studies.audit.search import Audit, audit
 from rslab.studies.experiment import Experiment
-from rslab.widgets import settings
+from rslab.widgets import glossary, settings
 from rslab.widgets.controls import Control, Menu, Values
 from rslab.widgets.page import Page, View
 from rslab.widgets.sweeping import Sweeper, axis_controls, axis_in_sight, csv_of, experiment_from, sweep_view
@@ -33,7 +33,7 @@ def _is_screen(choice: str) -> bool:
 
 def audit_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     """`plots` picks from pcs, samples, shape and systems, for the view "hand"."""
-    controls, sweeper = _controls(), Sweeper()
+    controls, sweeper = glossary.explained(_controls()), Sweeper()
     by_hand = [control for control in controls if control.name not in ("view", "procedure", "searched")]
 
     def attempted(values: Values) -> Experiment:

@@ -11,6 +11,7 @@ from rslab.source.shapes import SHAPES
 from rslab.studies.experiment import option_choices
 from rslab.studies.summary import SETTINGS
 from rslab.systems.configuration import MEAN_PATTERNS, VARIANCE_PATTERNS
+from rslab.widgets import glossary
 from rslab.widgets.controls import Checks, Control, Menu, Number, Slider, Text, Values
 
 TYPED = "typed"
@@ -42,9 +43,9 @@ _SKEWED_DATA = "2, 3, 3, 4, 4, 5, 6, 8, 11, 30"
 def slider(name: str, default: float, **changes: Any) -> Slider:
     """The usual slider for α, δ, k, n0, σ, μ0, the batch size or the correlation."""
     symbol, words = SETTINGS[name]
-    return Slider(
-        name=name, default=default, **{"symbol": symbol, "words": words, **_SLIDERS[name], **changes}
-    )
+    about, lesson = glossary.TERMS[name]
+    usual = {"symbol": symbol, "words": words, "about": about, "lesson": lesson, **_SLIDERS[name]}
+    return Slider(name=name, default=default, **usual | changes)
 
 
 def procedure_titles(*goals: Goal) -> dict[str, str]:

@@ -5,17 +5,20 @@ from collections.abc import Sequence
 
 from rslab.procedures import CATALOGUE, Goal
 from rslab.widgets import settings
-from rslab.widgets.controls import Checks, Number, Switch, Values
+from rslab.widgets.controls import Checks, Menu, Number, Switch, Values
 from rslab.widgets.page import Page
 from rslab.widgets.sweeping import axis_controls, sweep_page
 
 _GOALS = (Goal.BETTER, Goal.BEST_OR_STANDARD)
 _SYSTEMS, _OPTIONS = "Means, variances and shape", "Order and screen"
+_DETAILS = {"simple": "Cost and promise", "all": "Outcomes too"}
+# A first visit meets one procedure of each kind, and the usual α.
+_FIRST_LOOK = {"procedures": ("basic", "ng"), "alpha": 0.05, "k": 10}
 
 
 def standard_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
-    """It opens on Osogami and Itoko's Fig. 6. `plots` picks from samples, pcs, systems, kept, better,
-    worse, switches, iterations and mcb_coverage."""
+    """Its defaults are Osogami and Itoko's Fig. 6. `plots` picks from samples, pcs, systems, kept,
+    better, worse, switches, iterations and mcb_coverage."""
     names = list(settings.procedure_titles(*_GOALS))
 
     def having(option: str) -> dict[str, list[str]]:
@@ -24,6 +27,7 @@ def standard_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page
     screens = settings.option_words("screen", names)
     unit_scale = {"delta": 0.1, "sigma": 0.15, "gap": 0.02, "mu0": 0.5, "values": ""}
     controls = [
+        Menu("detail", "plots", "all", options=_DETAILS, tabs=True, place="above"),
         settings.procedure_checks(("basic", "rand", "ng"), *_GOALS),
         settings.slider("mu0", 2),
         Switch("known_standard", "the standard’s mean is known", False, when=having("known_standard")),
@@ -74,9 +78,19 @@ def standard_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page
         ),
         *settings.run_controls(),
     ]
-    title, lead = "Is anything better than the standard?", "Keep what runs today, or switch to a candidate."
-    presets = _osogami_itoko() | _chen()
-    return sweep_page("standard", title, controls, plots, lead=lead, link=link, presets=presets)
+    title, lead = (
+        "Is anything better than the standard?",
+        "Keep what runs today, the standard, or switch to a candidate.",
+    )
+    presets = {"A first look": _FIRST_LOOK} | _osogami_itoko() | _chen()
+
+    def chosen(values: Values) -> Sequence[str] | None:
+        return plots or (["samples", "pcs"] if values["detail"] == "simple" else None)
+
+    welcome = _FIRST_LOOK | {"detail": "simple"}
+    return sweep_page(
+        "standard", title, controls, chosen, lead=lead, link=link, presets=presets, welcome=welcome
+    )
 
 
 def _osogami_itoko() -> dict[str, Values]:

@@ -4,7 +4,7 @@ import csv
 import io
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from rslab import _shell
@@ -14,10 +14,13 @@ from rslab.errors import InputError
 from rslab.plots.sweep import sweep_chart
 from rslab.studies import summary
 from rslab.studies.experiment import Experiment
+from rslab.widgets import glossary
 from rslab.widgets.controls import Control, Menu, Text, Values
 from rslab.widgets.page import Gauge, Page, View
 from rslab.widgets.settings import MOST_SYSTEMS, settings_from, shape_words
 from rslab.widgets.shared import Shelf
+
+Plots = Sequence[str] | None
 
 _MOST_POINTS = 25
 # Work forecast to take longer is refused at once. Shorter work is shown until the page's own limit.
@@ -44,7 +47,8 @@ def axis_in_sight(controls: Sequence[Control], values: Values) -> Values:
 
 
 def experiment_from(controls: Sequence[Control], values: Values, **fixed: Any) -> Experiment:
-    experiment = Experiment(**settings_from(controls, values) | fixed)
+    chosen = settings_from((control for control in controls if control.name != "detail"), values)
+    experiment = Experiment(**chosen | fixed)
     if len(experiment.grid) > _MOST_POINTS:
         raise InputError(f"A page takes at most {_MOST_POINTS} values on the x axis.")
     most = {"k": MOST_SYSTEMS, "batch": 1000}.get(experiment.x)
@@ -108,21 +112,21 @@ def sweep_view(
 
 
 def sweep_page(
-    name: str, title: str, controls: Sequence[Control], plots: Sequence[str] | None, **page: Any
+    name: str, title: str, controls: Sequence[Control], plots: Plots | Callable[[Values], Plots], **page: Any
 ) -> Page:
-    """A page whose controls are an experiment's settings."""
+    """A page whose controls are an experiment's settings, and perhaps a `detail` that picks its plots."""
     sweeper = Sweeper()
 
     def compute(values: Values, stop: threading.Event) -> Iterator[View]:
         moved = axis_in_sight(controls, values)
         experiment = experiment_from(controls, values | moved)
         for sweep in sweeper.sweeps(experiment, stop):
-            yield sweep_view(experiment, sweep, plots, values=moved)
+            yield sweep_view(experiment, sweep, plots(values) if callable(plots) else plots, values=moved)
 
     def check(values: Values) -> Experiment:
         return experiment_from(controls, values | axis_in_sight(controls, values))
 
-    return Page(name, title, controls, compute, check=check, **page)
+    return Page(name, title, glossary.explained(controls), compute, check=check, **page)
 
 
 def csv_of(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -16,19 +16,19 @@ from rslab.procedures import CATALOGUE, Procedure, procedure
 from rslab.source.shapes import SHAPES
 from rslab.studies.replay.scenes import PACES, Replay, replay, schedule, wrong_seed
 from rslab.systems.configuration import MEAN_PATTERNS, VARIANCE_PATTERNS, Configuration
+from rslab.widgets import glossary
 from rslab.widgets.controls import Button, Control, Menu, Number, Player, Values
 from rslab.widgets.page import Page, View
 from rslab.widgets.settings import slider
 
 TITLE = "Watch one run"
-# A step past any run's end. A page opens there, so that it shows a result, and Play starts from 0.
-END = 9_999_999
+END = Player.END
 # A recording of this length keeps a kernel within its share of a classroom's memory.
 MOST_SAMPLES = 150_000
 
 _SCREENED = ("basic-fss", "basic-stb", "rand-fss", "rand-stb", "ng-stb")
 _SHAPES = ("normal", "uniform", "exponential", "lognormal", "t", "pareto", "disaster")
-_STEP = Player("step", "step", END)
+_STEP = Player("step", "step", 0)
 _PACE = Menu("pace", "pace", "brisk", options=PACES)
 
 
@@ -57,9 +57,16 @@ def watch_page(link: str = "") -> Page:
         Number("seed", "seed", 1, low=0, high=10**12, whole=True, fold=more),
         _STEP,
     ]
-    lead = "The real procedure, one decision at a time. Press Play."
+    lead = "The real procedure, one decision at a time."
     return Page(
-        "watch", TITLE, controls, _compute, lead=lead, link=link, check=_problem, download="Decisions as CSV"
+        "watch",
+        TITLE,
+        glossary.explained(controls),
+        _compute,
+        lead=lead,
+        link=link,
+        check=_problem,
+        download="Decisions as CSV",
     )
 
 
@@ -101,7 +108,7 @@ def _frames(
 
 
 def _next_seed(values: Values) -> Values:
-    return {"seed": values["seed"] + 1, "step": END}
+    return {"seed": values["seed"] + 1, "step": 0}
 
 
 def _wrong_seed(values: Values) -> Values:
@@ -140,12 +147,14 @@ def _view(runs: Sequence[Replay], frames: list[tuple[int, ...]], wanted: int) ->
     is_news = any(scene.moment.step.notes or scene.finished for scene in told)
     return View(
         chart=replay_chart(scenes),
+        result=runs[0] if len(runs) == 1 else tuple(runs),
         sentence=" ".join(
             f"{scene.run.procedure.label}: {scene.sentence}"
             if labelled and not scene.finished
             else scene.sentence
             for scene in told
-        ),
+        )
+        + (" Press Play to see whom it picks." if frame == 0 else ""),
         tone="bad" if False in verdicts else "good" if True in verdicts else "",
         notes=[f"{run.procedure.label}. {run.selection.guarantee.text}" for run in runs],
         status=f"Seed {runs[0].selection.seed}",

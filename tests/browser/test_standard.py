@@ -18,9 +18,9 @@ def test_presets_outcomes_and_guarantees(page):
     settle(page)
     assert not scrolls_sideways(page)
     expect(page.locator(".rs-side")).to_be_in_viewport(ratio=1)
-    expect(page.locator(".rs-sentence")).to_contain_text("guarantee (2) applies")
-    for case in "123":
-        expect(page.locator(".annotation-text", has_text=f"({case})")).to_have_count(1)
+    expect(page.locator(".rs-sentence")).to_contain_text("the promise is to pick a better candidate")
+    for word in ("keep", "switch", "either"):
+        expect(page.locator(".rs-plot").get_by_text(word, exact=True)).to_have_count(1)
     kept, better, worse = (curves(page, panel)["NG"] for panel in (3, 4, 5))
     assert [sum(shares) for shares in zip(kept, better, worse, strict=True)] == pytest.approx([1] * 13)
     assert kept[0] < 0.2 and kept[-1] > 0.8
@@ -33,7 +33,7 @@ def test_presets_outcomes_and_guarantees(page):
     )
 
     type_in(page, "Type μ₀", "5")
-    expect(page.locator(".rs-sentence")).to_contain_text("guarantee (1) applies")
+    expect(page.locator(".rs-sentence")).to_contain_text("the promise is to keep the standard")
 
     page.get_by_label("Preset").select_option(label="Osogami–Itoko Fig. 8a: screens for Basic")
     settle(page)

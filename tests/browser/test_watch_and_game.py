@@ -24,7 +24,7 @@ def test_a_replay_steps_to_the_selection_that_select_gives(page):
     expected = rslab.select(rslab.TSSD(), systems, seed=7)
     page.goto("/voila/render/watch.ipynb?v=1&procedure=tssd&k=3&sigma=3&seed=7&pace=decisions&step=0")
     sentence = page.locator(".rs-sentence")
-    expect(sentence).to_have_text("No samples yet.")
+    expect(sentence).to_have_text("No samples yet. Press Play to see whom it picks.")
     told = []
     for _ in range(int(page.get_by_role("slider", name="Step").get_attribute("max"))):
         press(page, "Step forward")

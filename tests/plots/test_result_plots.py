@@ -45,9 +45,9 @@ def test_any_sweep_can_be_drawn_with_curves_that_differ(procedure, axes):
 def test_the_guarantees_are_marked_between_their_exact_borders():
     systems = rslab.Configuration(means=[1, 3], mu0=0)
     layout = sweep_chart(rslab.sweep("ng", systems, mu0=[0, 4], runs=2, seed=1), ["pcs"]).figure().layout
-    # (2) up to 3 − δ, (3) up to 3, and (1) beyond.
-    middles = {note.text: note.x for note in layout.annotations if note.text.startswith("(")}
-    assert middles == {"(2)": 1, "(3)": 2.5, "(1)": 3.5}
+    # The borders are at 3 − δ and 3.
+    middles = {note.text: note.x for note in layout.annotations if note.text.isalpha()}
+    assert middles == {"switch": 1, "either": 2.5, "keep": 3.5}
 
 
 def test_an_evaluation_shows_each_system_and_keeps_names_plain():

@@ -55,7 +55,15 @@ function resultPanel(spec, tools, download) {
     repeat.hidden = !repeat.hidden;
     repeat.scrollIntoView({ block: "nearest" });
   };
+  const terms = make("div", { className: "rs-terms" });
+  function showTerms(listed) {
+    if (terms.dataset.listed === String(listed)) return;
+    terms.dataset.listed = listed;
+    terms.replaceChildren();
+    for (const [term, line, lesson] of listed) explainer(spec.lessons)(terms.appendChild(make("span", {}, term)), term)(line, lesson);
+  }
   function show(view, change, address) {
+    showTerms(view.terms);
     // A line must not break inside "σ = 2" or "96.3 ± 0.2%".
     const unbroken = (text) => text.split(/(\S{1,14} [=±−] \S{1,14})/).map((piece, index) => (index % 2 ? make("span", {}, piece) : piece));
     if (sentence.textContent !== view.sentence + (change && ` ${change}`)) {
@@ -77,5 +85,5 @@ function resultPanel(spec, tools, download) {
   const list = (figure) => numbers.replaceChildren(...(figure ? numberTables(figure) : []));
   // A wide table scrolls, so the keyboard must be able to reach it.
   new ResizeObserver(() => (extra.scrollWidth > extra.clientWidth ? (extra.tabIndex = 0) : extra.removeAttribute("tabindex"))).observe(extra);
-  return { elements: [sentence, bar, repeat, numbers, notes, extra], aside, sentence, status, progress, show, list };
+  return { elements: [sentence, bar, repeat, numbers, terms, notes, extra], aside, sentence, status, progress, show, list };
 }
