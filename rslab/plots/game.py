@@ -15,7 +15,7 @@ def round_chart(played: Round, names: str, title: str) -> Chart:
     xaxis |= {"showgrid": False, "tickfont": {"size": 12, "color": INK}, "tickangle": 0}
     # An empty plot shows no scale, since a scale would have to come from the truth.
     yaxis = {} if any(played.counts) or played.results else {"showticklabels": False, "ticks": ""}
-    x = "dots: samples    ● their mean ± 2 standard errors" + ("    ▬ true mean" if played.results else "")
+    x = "dots: samples    ● mean ± 2 standard errors" + ("    ▬ true mean" if played.results else "")
     if played.results:
         spent = Axes("Picks and their cost", "samples", xaxis={"domain": [0.72, 1]}, tab="Picks and cost")
         panels = [Axes(title, x, "output", xaxis=xaxis | {"domain": [0, 0.59]}, tab="The truth"), spent]

@@ -14,7 +14,7 @@ from rslab.studies.replay.scenes import Replay, Scene
 _ALONE = [([0, 0.4], [0, 0.3]), ([0, 0.4], [0.53, 1]), ([0.49, 1], [0, 1.0])]
 _ACROSS_A_RACE = [[0, 0.22], [0.29, 0.55], [0.63, 1]]
 _DOWN_A_RACE = [[0.61, 1], [0, 0.39]]
-_TABS = ["Samples", "Means", "Rule"]
+_TABS = ["Counts", "Means", "Rule"]
 
 
 def replay_chart(scenes: Sequence[Scene]) -> Chart:

@@ -101,6 +101,8 @@ def _controls() -> list[Control]:
             "true mean",
             0.05,
             symbol="μ",
+            about="What the interval tries to cover. Near 0, a pilot may see no event at all.",
+            lesson=about_shape["lesson"],
             stops=(0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5),
             when=intervals | {"shape": [name for name, kind in SHAPES.items() if kind.on_unit_interval]},
         ),
@@ -130,16 +132,11 @@ def _controls() -> list[Control]:
             when=only_in("intervals", "screening", "rate"),
         ),
         settings.slider("k", 10, low=2, words="number of designs", when=screening),
-        Slider(
-            "designs",
-            "number of designs",
-            2,
-            symbol="k",
-            stops=(2, 3, 5, 10),
-            whole=True,
-            low=2,
-            high=20,
-            when=rate,
+        replace(
+            settings.slider(
+                "k", 2, words="number of designs", stops=(2, 3, 5, 10), low=2, high=20, when=rate
+            ),
+            name="designs",
         ),
         Slider(
             "gap",
@@ -217,8 +214,8 @@ def _notes(experiment: Experiment) -> list[str]:
     if experiment.x == "batch":
         return [
             f"There are {experiment.k} systems with σ = {experiment.sigma:g}, and the best leads by δ = 1. "
-            "A first stage that misses the rare large values takes the noise for less than it is, "
-            "and the run stops too soon. The other tabs promise less, and need no normal output."
+            "A first stage that misses the rare extreme values takes the noise for less than it is, "
+            "and the run stops too soon. The other tabs show what can be done without normality."
         ]
     if experiment.x == "k":
         return [

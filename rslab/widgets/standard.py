@@ -13,7 +13,7 @@ _GOALS = (Goal.BETTER, Goal.BEST_OR_STANDARD)
 _SYSTEMS, _OPTIONS = "Means, variances and shape", "Order and screen"
 _DETAILS = {"simple": "Cost and promise", "all": "Outcomes too"}
 # A first visit meets one procedure of each kind, and the usual α.
-_FIRST_LOOK = {"procedures": ("basic", "ng"), "alpha": 0.05, "k": 10}
+_FIRST_LOOK = {"procedures": ("basic", "ng"), "alpha": 0.05, "k": 10, "mu0": 1}
 
 
 def standard_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:

@@ -27,6 +27,8 @@
       const clipPath = at instanceof SVGElement ? clipPathOf(at) : null;
       // Meant for screen readers only.
       if (!(at instanceof SVGElement) && (style.clipPath !== "none" || style.clip !== "auto")) return null;
+      // What leaves a coloured box runs under the next thing.
+      if (style.backgroundColor !== "rgba(0, 0, 0, 0)" && style.overflow === "visible") cut ||= juts(box, at.getBoundingClientRect(), ["left", "right"]);
       if (!clipPath && (style.overflow === "visible" || style.display === "inline" && at.tagName !== "svg")) continue;
       const frame = clipPath ?? at.getBoundingClientRect();
       const lost = (overflow) => clipPath || ["hidden", "clip"].includes(overflow);

@@ -10,10 +10,11 @@ PHONE = {"width": 390, "height": 844}
 UNREADABLE = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 _FITTED = """() => [...document.querySelectorAll(".js-plotly-plot")].every((plot) =>
-    !plot.checkVisibility() || Math.abs(plot.querySelector(".main-svg").width.baseVal.value - plot.clientWidth) < 2)"""
+    !plot.checkVisibility() ||
+    Math.abs(plot.querySelector(".main-svg").width.baseVal.value - plot.clientWidth) < 2)"""
 _NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 _AXE = """async () => (await axe.run({resultTypes: ["violations"], preload: false})).violations.map(
-    ({id, nodes}) => `axe ${id}, ${nodes.length} times: ${nodes[0].html.slice(0, 120)}`)"""
+    ({id, nodes}) => `axe ${id}, ${nodes.length} times: ${nodes[0].target} ${nodes[0].any[0]?.message ?? ""}`)"""
 
 
 def faults(page, name):

@@ -19,12 +19,16 @@ def test_a_page_can_be_read_at_both_sizes(page, address):
     expect(page.locator("#site-loading")).to_have_count(0)
     expect(page.locator(".rslab-page").first).to_be_attached()
     expect(page.locator(".rslab-page:not([data-state=settled])")).to_have_count(0)
-    assert faults(page, PurePath(address).stem) == []
+    found = faults(page, PurePath(address).stem)
+    assert not found, "\n".join(found)
 
 
 def test_the_landing_page_can_be_read_and_says_where_to_start(page):
     page.goto("/")
     assert faults(page, "landing") == []
+    start = page.get_by_role("link", name="Start with lesson 1")
+    expect(start).to_be_in_viewport(ratio=1)
+    assert start.get_attribute("href").endswith(Contents().lessons()[0].address)
 
 
 def test_each_kind_of_fault_is_found(page):
@@ -40,5 +44,5 @@ def test_each_kind_of_fault_is_found(page):
         "390 px: Clipped: “Cut short”",
         "390 px: Overlap: “Under” and “Over”",
         "390 px: Clipped in its box: “A long choice”",
-        '390 px: axe label, 1 times: <input type="range">',
+        "390 px: axe label, 1 times: input Element does not have an implicit (wrapped) <label>",
     ]
