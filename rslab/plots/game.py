@@ -11,7 +11,7 @@ _MOST_DOTS = 200
 
 def round_chart(played: Round, names: str, title: str) -> Chart:
     labels = [f"<b>{name}</b><br>{count:,} samples" for name, count in zip(names, played.counts, strict=True)]
-    xaxis = {"tickvals": list(range(len(names))), "ticktext": labels, "range": [-0.5, len(names) - 0.5]}
+    xaxis = {"tickvals": list(range(len(names))), "ticktext": labels, "range": [-0.5, len(names) - 0.3]}
     xaxis |= {"showgrid": False, "tickfont": {"size": 12, "color": INK}, "tickangle": 0}
     # An empty plot shows no scale, since a scale would have to come from the truth.
     yaxis = {} if any(played.counts) or played.results else {"showticklabels": False, "ticks": ""}

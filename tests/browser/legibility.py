@@ -14,7 +14,7 @@ _FITTED = """() => [...document.querySelectorAll(".js-plotly-plot")].every((plot
     Math.abs(plot.querySelector(".main-svg").width.baseVal.value - plot.clientWidth) < 2)"""
 _NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 _AXE = """async () => (await axe.run({resultTypes: ["violations"], preload: false})).violations.map(
-    ({id, nodes}) => `axe ${id}, ${nodes.length} times: ${nodes[0].target} ${nodes[0].any[0]?.message ?? ""}`)"""
+    ({id, nodes}) => `axe ${id}, ${nodes.length} times: ${nodes[0].target} ${nodes[0].any[0]?.message}`)"""
 
 
 def faults(page, name):
