@@ -4,7 +4,6 @@ import contextvars
 import threading
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 
 Job = Callable[[threading.Event], None]
 
@@ -29,7 +28,8 @@ class Worker:
             self._stop.set()
             self._stop = threading.Event()
             # The context tells the kernel under which cell a job's prints belong.
-            self._waiting.append((partial(contextvars.copy_context().run, job), self._stop))
+            context = contextvars.copy_context()
+            self._waiting.append((lambda stop: context.run(job, stop), self._stop))
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="rslab page", daemon=True)
                 self._thread.start()

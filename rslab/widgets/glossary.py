@@ -68,9 +68,10 @@ PLOTS = {
 }
 
 _PROCEDURE_LESSONS = {
-    **dict.fromkeys(("kn", "knpp", "biz"), _SEQUENTIAL),
+    "bechhofer": _LUCK,
+    **dict.fromkeys(("kn", "biz"), _SEQUENTIAL),
     **dict.fromkeys(("tssd", "mss"), _SWITCHING),
-    **dict.fromkeys(("anytime", "subset"), _ANY_TIME),
+    **dict.fromkeys(("anytime", "subset", "knpp"), _ANY_TIME),
 }
 _GOAL_LESSONS = {Goal.BEST: _TWO_STAGES, Goal.BETTER: _BETTER, Goal.BEST_OR_STANDARD: _STANDARD}
 
