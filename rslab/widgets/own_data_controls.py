@@ -58,6 +58,7 @@ def controls() -> list[Control]:
             None,
             symbol="δ",
             about="Without it you learn who leads, and by how much. With it, how many more runs settle it.",
+            lesson="9-looking-whenever-you-like",
         ),
         slider("alpha", 0.05),
         Menu(

@@ -25,7 +25,6 @@ from typing import TYPE_CHECKING, Any
 
 from rslab import _checks
 from rslab.widgets._definition import Compute, Definition, Gauge, View
-from rslab.widgets._show import show
 
 if TYPE_CHECKING:
     from rslab.widgets._widget import Panel
@@ -77,6 +76,8 @@ class Page(Definition):
         return dataclasses.replace(self, controls=list(by_name.values()), only=shown, presets={})
 
     def _ipython_display_(self) -> None:
+        from rslab.widgets._show import show
+
         show(self, self.widget)
 
     def _is_trait(self, name: str) -> bool:
