@@ -24,7 +24,7 @@ TERMS = {
     ),
     "delta": ("Picking a system less than δ behind the best is no mistake. A small δ is dear.", _TWO_STAGES),
     "k": ("How many alternatives compete. Each is one more chance for luck to beat the best.", _LUCK),
-    "n0": ("Each system is first sampled this often, to learn how noisy it is.", _TWO_STAGES),
+    "n0": ("This many samples of each system come first, to learn how noisy it is.", _TWO_STAGES),
     "sigma": ("The standard deviation of one sample. Twice the noise needs four times the samples.", _LUCK),
     "mu0": ("The true mean of what runs today, which the candidates have to beat.", _STANDARD),
     "batch": ("So many raw samples are averaged into one, which makes them more nearly normal.", _NOT_NORMAL),

@@ -9,6 +9,7 @@ from rslab.procedures.best.bechhofer import Bechhofer
 from rslab.procedures.best.subset import Subset
 from rslab.studies.experiment import BUDGETED
 from rslab.tables.table import SEPARATORS, Hints
+from rslab.widgets import glossary
 from rslab.widgets.controls import Control, Menu, Number, Slider, Switch, Text, Upload, Values
 from rslab.widgets.own_data_roles import Roles
 from rslab.widgets.settings import procedure_titles, slider
@@ -31,7 +32,7 @@ def controls() -> list[Control]:
     titles[Subset.name] = Subset.title
     # The page has no control for a budget or a known σ.
     procedures = {name: title for name, title in titles.items() if name not in (*BUDGETED, Bechhofer.name)}
-    return [
+    listed = [
         Menu("show", "show", "verdict", options={"verdict": "Verdict", "advice": "Advice"}, tabs=True),
         Menu(
             "source",
@@ -88,6 +89,7 @@ def controls() -> list[Control]:
         ),
         *_reading_controls(),
     ]
+    return glossary.explained(listed)
 
 
 def _reading_controls() -> list[Control]:

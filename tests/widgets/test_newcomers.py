@@ -9,6 +9,7 @@ from rslab._bundled import NOTEBOOKS
 from rslab.widgets import glossary, links
 from rslab.widgets.audit import audit_page
 from rslab.widgets.best import best_page
+from rslab.widgets.budget import budget_page
 from rslab.widgets.controls import Number
 from rslab.widgets.game import game_page
 from rslab.widgets.nonnormal import nonnormal_page
@@ -16,7 +17,7 @@ from rslab.widgets.own_data import data_page
 from rslab.widgets.standard import standard_page
 from rslab.widgets.watch import watch_page
 
-PAGES = [best_page, standard_page, nonnormal_page, audit_page, watch_page, game_page, data_page]
+PAGES = [best_page, budget_page, standard_page, nonnormal_page, audit_page, watch_page, game_page, data_page]
 
 
 def opening_view(page, **changes):
@@ -29,8 +30,8 @@ def test_each_symbol_and_procedure_has_a_line_and_a_lesson_that_exists(make):
     for control in make().controls:
         if control.symbol:
             abouts.append((control.about, control.lesson))
-        if control.name in ("procedures", "procedure") and make is not data_page:
-            abouts += [control.abouts[option] for option in control.options]
+        if control.name in ("procedures", "procedure"):
+            abouts += [control.abouts[option] for option in control.options.keys() - {"default", "auto"}]
     for line, lesson in abouts:
         assert line and (NOTEBOOKS / "lessons" / f"{lesson}.ipynb").is_file(), (line, lesson)
 
