@@ -9,7 +9,7 @@ from rslab.engine.sweep import Sweep
 from rslab.procedures import Goal
 from rslab.studies import summary
 from rslab.studies.experiment import BUDGETED, Experiment
-from rslab.widgets import settings
+from rslab.widgets import glossary, settings
 from rslab.widgets.controls import Control, Slider, Values
 from rslab.widgets.page import Gauge, Page, View
 from rslab.widgets.sweeping import Sweeper, experiment_from, sweep_view
@@ -50,7 +50,7 @@ def budget_page(link: str = "", *, plots: Sequence[str] | None = None) -> Page:
     >>> list(budget_page().settled(procedures=["equal", "greedy"], runs=100).result.curves)
     ['Equal allocation', 'Greedy']
     """
-    controls, sweeper = _controls(), Sweeper()
+    controls, sweeper = glossary.explained(_controls()), Sweeper()
 
     def experiment_at(values: Values) -> Experiment:
         """A budget below the first stage gives way, so that k and n0 can move freely."""
