@@ -94,6 +94,13 @@ def test_biz_with_estimated_variances_needs_a_first_stage_of_30():
     assert at_least(run(BIZ(n0=30), SLIPPAGE, 10_000).pcs, 0.95, 10_000)
 
 
+def test_a_first_stage_of_30_does_not_save_biz_when_the_best_is_the_noisiest():
+    # With β ≈ 3, the first look drops the best if its mean, whose sd is 1.46, is below about −0.8: 11%.
+    found = run(BIZ(n0=30), Normal([0] * 9 + [1], [2] * 9 + [8]))
+    assert found.pcs.high < 0.9
+    assert "variances differ" in found.guarantee.text
+
+
 @pytest.mark.parametrize("k", [2, 25])
 def test_biz_with_the_true_sigma_is_nearly_exact_when_the_noise_is_large(k):
     pcs = run(BIZ(alpha=0.2, n0=2, known_sigma=True), Configuration(k=k, sigma=6)).pcs

@@ -114,7 +114,7 @@ class BIZ(WithSigma):
     -----
     With the true σ it is proven for independent normal systems: with probability at least 1 − α, it picks
     a best system that leads by δ. With estimated variances it is a heuristic, and falls well short of
-    1 − α at n0 = 10. Use an n0 of 30 or more.
+    1 − α at n0 = 10. An n0 of 30 mends that only if the variances are alike.
 
     References
     ----------
@@ -166,7 +166,7 @@ class BIZ(WithSigma):
     def _promise(self, k: int) -> tuple[str, str]:
         event = super()._promise(k)[1]
         if not self.known_sigma:
-            return "heuristic", f"{event}, provided that n0 is large: with n0 below 30 it can fall well short"
+            return "heuristic", f"{event}, but far less often if n0 is below 30 or the variances differ much"
         return "proven", f"{event}, and every system's sd is σ" + (
             "" if self.sigma is None else f" = {self.sigma:g}"
         )
