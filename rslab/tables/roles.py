@@ -87,8 +87,8 @@ class _Search:
         self.named = list(dict.fromkeys(find(columns, name) for name in hints.system_column))
         self.ignored = {find(columns, name) for name in hints.ignore}
         self.value = chosen(hints.value_column)
-        self.run = chosen(hints.replication_column, known and known.run)
-        self.step = chosen(hints.step_column, known and known.step)
+        self.run = chosen(hints.replication_column, known.run if known else None)
+        self.step = chosen(hints.step_column, known.step if known else None)
         taken = {*self.named, self.value, self.run, self.step, *(find(columns, name) for name in hints.keep)}
         self.columns = [column for column in columns if column.filled]
         free = [column for column in self.columns if column not in taken]

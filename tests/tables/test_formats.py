@@ -59,6 +59,7 @@ def refusal(data, **hints):
         ("jaamsim_two_scenarios.dat", {"value_column": 3}, {"1": 0.494, "2": 0.6965}, 4),
         ("omnet_csv_r.csv", {}, {"$cap=2, $0=1": 10.153, "$cap=4, $0=1": 5.043}, 3),
         ("omnet_ide_round1.csv", {}, {"$cap=2": 9.775, "$cap=4": 10.525}, 4),
+        ("workbook.xls", {}, {"north": 5, "south": 7}, 3),
         ("workbook.ods", {}, {"north": 5, "south": 7}, 3),
     ],
 )
@@ -117,6 +118,7 @@ def test_timing_exports(files, runs):
         ("sklearn_cv.csv", {}, "scikit-learn's cross-validation results. Folds share"),
         ("hyperfine2.csv", {}, "--export-json"),
         ("pytest_benchmark_summary.json", {}, "--benchmark-save-data"),
+        ("error_at_the_foot.xls", {}, "Row 5, column 1 ('north'): '#N/A'"),
         ("uncalculated.xlsx", {}, "open the file in a spreadsheet and save it"),
     ],
 )
