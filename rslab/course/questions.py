@@ -14,6 +14,7 @@ from rslab.course import _markup
 from rslab.course.marking import Key, Reply
 from rslab.engine.results.estimate import Estimate
 from rslab.errors import InputError
+from rslab.studies.summary import percent
 
 # An error below this share of a figure is left out, since it would only add digits.
 _NEGLIGIBLE = 1e-4
@@ -67,7 +68,7 @@ class Bars:
     def _words(self, value: float | Estimate) -> str:
         mean, se = _mean(value), value.se if isinstance(value, Estimate) else 0
         if self.chance:
-            return f"{mean:.1%}" + (f" ± {100 * se:.1f}" if se >= 0.0005 else "")
+            return percent(value) if isinstance(value, Estimate) and se else f"{mean:.1%}"
         if se > _NEGLIGIBLE * mean:
             decimals = max(0, -math.floor(math.log10(se)))
             return f"{mean:,.{decimals}f} ± {se:,.{decimals}f}"

@@ -15,29 +15,27 @@ from rslab.plots.display import show
 from rslab.plots.lessons import cost_chart, looking_chart, luck_chart
 from rslab.plots.local_search import search_chart
 from rslab.plots.sweep import sweep_chart
-from rslab.procedures import Goal, Procedure
+from rslab.procedures import Procedure
 from rslab.procedures.catalogue import KN, NG, Basic, EqualAllocation, Rinott
 from rslab.studies.advise.ranking import Advice, advise
 from rslab.studies.analyze.decision import analyze
 from rslab.studies.analyze.result import Analysis
-from rslab.studies.experiment import Experiment
 from rslab.studies.local_search import local_search
 from rslab.studies.replay.scenes import is_correct
 from rslab.studies.summary import count, headline, percent
 from rslab.systems.configuration import Configuration
 from rslab.systems.synthetic import Normal
 from rslab.widgets.best import best_page
+from rslab.widgets.budget import budget_page
 from rslab.widgets.controls import Button, Checks, Control, Menu, Number, Slider, Values
 from rslab.widgets.nonnormal import nonnormal_page
 from rslab.widgets.page import Compute, Page, View
-from rslab.widgets.settings import procedure_checks, slider
+from rslab.widgets.settings import slider
 from rslab.widgets.standard import standard_page
-from rslab.widgets.sweeping import Sweeper, sweep_view
 from rslab.widgets.watch import watch_page
 
 _SIZES = (1, 2, 3, 5, 10, 20, 30, 50, 75, 100, 150, 200, 300)
 _LOOKS = (10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000)
-_BUDGETS = (120, 200, 300, 500, 800)
 _SEARCHES = {"both": None, "ng": NG(), "basic": Basic(), "fss": Basic(screen="fss")}
 _SEARCH_TITLES = {"both": "FSS early, STB late", "ng": "NG", "basic": "Basic", "fss": "Basic + FSS"}
 
@@ -82,10 +80,8 @@ def luck(*, seed: int, runs: int, k: int = 10) -> Page:
 
 def first_stage(*, seed: int, runs: int) -> Page:
     """Lesson 2: Rinott's cost against n0."""
-    sizes = {"x": "n0", "values": "3, 5, 10, 20, 50, 100, 200"}
-    return _brief(best_page(plots=["samples", "pcs"])).panel(
-        "n0", "sigma", procedures=["rinott"], k=5, n0=20, sigma=3, **sizes, seed=seed, runs=runs
-    )
+    page = _along(_brief(best_page(plots=["samples", "pcs"])), "n0", (3, 5, 10, 20, 50, 100, 200))
+    return page.panel("n0", "sigma", procedures=["rinott"], k=5, n0=20, sigma=3, seed=seed, runs=runs)
 
 
 def screening(*, seed: int, runs: int) -> Page:
@@ -218,9 +214,10 @@ def shapes(*, seed: int, runs: int, shape: str = "disaster") -> Page:
     """Lesson 7: KN on output that is not normal, in ever larger batches."""
     page = _brief(best_page(plots=["shape", "pcs"]))
     page = _offering(page, shape=["disaster", "lognormal", "exponential", "uniform", "ar1", "normal"])
-    problem = {"k": 5, "sigma": 6, "shape": shape, "x": "batch", "values": "1, 2, 3, 5, 10, 20, 50"}
-    page = _changed(page, "batch", stops=(1, 2, 3, 5, 10, 20, 50), high=50)
-    return page.panel("shape", "batch", "n0", procedures=["kn"], **problem, seed=seed, runs=runs)
+    page = _along(page, "batch", (1, 2, 3, 5, 10, 20, 50))
+    return page.panel(
+        "shape", "batch", "n0", procedures=["kn"], k=5, sigma=6, shape=shape, seed=seed, runs=runs
+    )
 
 
 def intervals(*, seed: int, runs: int, mean: float = 0.02) -> Page:
@@ -263,7 +260,7 @@ def plan(
 
     return _panel(
         compute,
-        slider("delta", delta, stops=[delta * factor for factor in (0.25, 0.5, 1, 2, 4)], low=delta / 4),
+        slider("delta", delta, stops=[delta * factor for factor in (0.25, 0.5, 1, 2, 4)]),
         slider("alpha", 0.05),
         _switch_slider("cost of a switch, in samples", 0),
     )
@@ -297,28 +294,16 @@ def looking(systems: Normal, *, seed: int) -> Page:
 def updating(*, seed: int, runs: int) -> Page:
     """Lesson 9: KN against two procedures that keep estimating the variances."""
     page = _offering(_brief(best_page(plots=["samples", "pcs"])), means=["slippage", "spaced"])
-    page = _changed(page, "n0", stops=(5, 10, 20, 50))
-    sizes = {"x": "n0", "values": "5, 10, 20, 50"}
-    return page.panel("means", "n0", procedures=["kn", "knpp", "anytime"], **sizes, seed=seed, runs=runs)
+    page = _along(page, "n0", (5, 10, 20, 50))
+    return page.panel("means", "n0", procedures=["kn", "knpp", "anytime"], seed=seed, runs=runs)
 
 
 def budget(*, seed: int, runs: int) -> Page:
     """Lesson 10: what a budget buys, and where each rule spends it."""
-    sweeper = Sweeper()
-
-    def compute(values: Values, stop: threading.Event) -> Iterator[View]:
-        grid = sorted({*_BUDGETS, values["budget"]})
-        experiment = Experiment(x="budget", values=grid, runs=runs, **values)
-        for found in sweeper.sweeps(experiment, stop):
-            yield sweep_view(experiment, found, ["spending", "pcs"])
-
-    rules = procedure_checks(["equal", "ocba"], Goal.BEST)
-    total = Slider(
-        "budget", "samples in all", 300, symbol="budget", stops=_BUDGETS, whole=True, low=100, high=5000
+    page = _offering(
+        _brief(budget_page(plots=["spending", "pcs"])), procedures=["equal", "ocba", "kg", "top-two"]
     )
-    return _offering(
-        _brief(_panel(compute, rules, total, seed=seed)), procedures=["equal", "ocba", "kg", "top-two"]
-    )
+    return page.panel("procedures", "budget", procedures=["equal", "ocba"], seed=seed, runs=runs)
 
 
 def _switch_slider(words: str, default: float) -> Slider:
@@ -366,6 +351,12 @@ def _offering(page: Page, **choices: Sequence[str]) -> Page:
                 page, control.name, options={key: control.options[key] for key in choices[control.name]}
             )
     return page
+
+
+def _along(page: Page, name: str, stops: Sequence[int]) -> Page:
+    """With this slider's setting on the x axis, and a point at each of its stops."""
+    page = _changed(page, name, stops=stops, low=stops[0], high=stops[-1])
+    return page.panel(x=name, values=", ".join(map(str, stops)))
 
 
 def _changed(page: Page, name: str, **changes: Any) -> Page:

@@ -1,4 +1,4 @@
-"""Every dashboard and lesson, as a first visitor sees it on a laptop and on a phone."""
+"""Every dashboard as a first visitor sees it, on a laptop and on a phone. Lessons are in test_lessons.py."""
 
 from pathlib import PurePath
 
@@ -10,7 +10,7 @@ from tests.browser.legibility import faults
 
 pytestmark = pytest.mark.slow
 
-ADDRESSES = [each.address for each in (*Contents().dashboards(), *Contents().lessons())]
+ADDRESSES = [each.address for each in Contents().dashboards()]
 
 
 @pytest.mark.parametrize("address", ADDRESSES)

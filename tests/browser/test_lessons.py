@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rslab.cli import main
-from tests.browser.dashboard import scrolls_sideways
+from tests.browser.legibility import faults
 from tests.notebooks.lessons.lesson import LESSONS, cells_of
 
 each_lesson = pytest.mark.parametrize("lesson", LESSONS.values(), ids=lambda lesson: lesson.stem)
@@ -17,7 +17,7 @@ def panels_in(lesson):
 
 
 @each_lesson
-def test_a_served_lesson_has_its_panels_questions_and_folded_solutions(page, lesson):
+def test_a_served_lesson_has_all_its_parts_and_can_be_read_at_both_sizes(page, lesson):
     page.goto(f"/voila/render/lessons/{lesson.name}")
     expect(page.locator("#site-loading")).to_have_count(0)
     cells = cells_of(lesson)
@@ -32,11 +32,9 @@ def test_a_served_lesson_has_its_panels_questions_and_folded_solutions(page, les
     expect(page.locator(".rslab-page[data-state=settled] .js-plotly-plot")).to_have_count(panels_in(lesson))
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     assert "$" not in page.inner_text("main"), "A formula was not typeset."
-    page.set_viewport_size({"width": 768, "height": 1024})
-    page.wait_for_function(
-        "[...document.querySelectorAll('.js-plotly-plot')].every(p => p.clientWidth < 768)"
-    )
-    assert not scrolls_sideways(page)
+    page.evaluate("document.querySelectorAll('.rq-options > :first-child').forEach(button => button.click())")
+    found = faults(page, lesson.stem)
+    assert not found, "\n".join(found)
 
 
 @each_lesson

@@ -27,7 +27,7 @@ def work_through_lesson_1(tab):
     expect(reply).to_be_empty()
     prediction.get_by_role("button", name="nine times in ten").click()
     expect(reply).to_have_text(
-        re.compile(r"^Not quite\. It is C: .* nine, .*against nine rivals4\d\.\d%", re.S)
+        re.compile(r"^Not quite\. It is C: .* nine, .*against nine rivals4\d\.\d ± 0\.5%", re.S)
     )
     prediction.get_by_role("button", name="less than half").press("Enter")
     expect(reply).to_have_text(re.compile(r"^Right\. It would usually"))

@@ -58,7 +58,7 @@ def test_bars_show_each_figure_with_its_error():
     counts = Bars(
         "", {"a": Estimate.around(54.63, 0.27, 100), "b": Estimate.around(1000.06, 0.008, 100), "c": 2000}
     )
-    assert shares.rows == [("a", "25.0% ± 0.4", 0.25)]
+    assert shares.rows == [("a", "25.0 ± 0.4%", 0.25)]
     assert [words for _, words, _ in counts.rows] == ["54.6 ± 0.3", "1,000", "2,000"]
     for values in ({}, {"a": -1}, {"a": 1.2}):
         with pytest.raises(InputError):

@@ -77,8 +77,6 @@ def same_customers(result: object) -> Reply:
     shop, procedure = MODELS["inventory"], result.procedure
     if not isinstance(procedure, FSP):
         return Reply(False, f"That is {procedure.label}. Use `rslab.FSP`.")
-    if not procedure.crn:
-        return Reply(False, "Tell FSP too, with `rslab.FSP(crn=True)`. Its proof then needs wider triangles.")
     if not same_samples(result, procedure, shop, crn=True):
         return Reply(
             False, "Run it on `shop`, and pass `crn=True` to `rslab.select`, which does the sharing."

@@ -34,21 +34,21 @@ def break_even(seed: int) -> NumberBox:
 
 
 @check
-def batched_hours(hours: object) -> Reply:
+def batched_hours(taken: object) -> Reply:
     databases = Configuration(k=10, sigma=3)
     batched, single = measure(KN(batch=50), databases), measure(KN(), databases)
     key = Key(
-        _bill(batched, 1 / 60, 5 / 60),
+        hours(batched),
         "Evaluate `rslab.KN(batch=50)` on `databases`. A sample takes 1 minute, and a switch 5.",
         mistakes={
             "Those are minutes. Give hours.": _bill(batched, 1, 5),
             "That is the sampling alone. Add 5 minutes for each switch.": _bill(batched, 1 / 60, 0),
-            "That is KN without batches. Pass `batch=50`.": _bill(single, 1 / 60, 5 / 60),
+            "That is KN without batches. Pass `batch=50`.": hours(single),
         },
         why="Batches win back most of the time, though not all of it.",
         within=0.5,
     )
-    return key.mark(hours)
+    return key.mark(taken)
 
 
 @check
@@ -62,6 +62,11 @@ def random_order(samples: object) -> Reply:
         why=f"With the best-looking system first, it takes only about {by_mean.mean:,.0f}.",
     )
     return key.mark(samples)
+
+
+def hours(found: Evaluation) -> Estimate:
+    """The time on the lesson's test machine, with its error."""
+    return _bill(found, 1 / 60, 5 / 60)
 
 
 def _bill(found: Evaluation, sample: float, switch: float) -> Estimate:

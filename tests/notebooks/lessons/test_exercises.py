@@ -41,7 +41,7 @@ SLIPS = {
     5: [
         [('outcomes["kept"]', "pcs", "not `pcs`"), ("30.3", "30", "30.3")],
         [("known_standard=True", "", "must be sampled")],
-        [("FSP(crn=True)", "FSP()", "Tell FSP"), ("shop, crn=True", "shop", "does the sharing")],
+        [("FSP()", "CAPC()", "Use `rslab.FSP`"), ("shop, crn=True", "shop", "does the sharing")],
     ],
     6: [
         [("minimize=True, ", "", "minimize=True"), ("budget=1000", "budget=5000", "budget=1000")],
@@ -111,10 +111,12 @@ def test_a_predictions_answer_is_the_same_for_every_student(number):
     assert len(first) >= 2 and all(answers == first for answers in others)
 
 
-def test_no_place_among_the_options_is_a_good_guess():
+def test_neither_an_options_place_nor_its_length_is_a_good_guess():
     predictions = [each for number in LESSONS for each in worked_through(number).predictions]
     places = Counter(list(each.options).index(each.answer) for each in predictions)
     assert len(places) == 3 and max(places.values()) <= 0.4 * len(predictions)
+    longest = sum(each.answer == max(each.options, key=len) for each in predictions)
+    assert longest <= 0.4 * len(predictions)
 
 
 @each_lesson
