@@ -25,7 +25,7 @@ def publish(
         ),
     ] = None,
     runs: Annotated[
-        int | None, typer.Option("--runs", help="Runs a point of a curve. By default 1,000.")
+        int | None, typer.Option("--runs", help="Runs a point of a curve. By default 1,000 on a dashboard.")
     ] = None,
     plan: Annotated[bool, typer.Option("--plan", help="Only state the work. Nothing is written.")] = False,
     workers: Annotated[

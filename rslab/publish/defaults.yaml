@@ -14,19 +14,26 @@ best:
 budget:
   preset: all
   budget: [150, 200, 300, 400, 600]
+  k: [5, 10]
   sigma: [1.5, 2.5, 4]
   means: [slippage, spaced]
+  sds: [common, increasing]
 
 standard:
   preset: all
-  mu0: [0, 2, 4, 6]
+  detail: all
+  mu0: [1, 3, 6]
   alpha: [0.05, 0.2]
-  k: [5, 20]
+  k: [10, 20]
   sigma: [1, 2, 4]
   screen: [none, fss, stb]
 
 nonnormal:
   view: all
+  procedure: [kn, rinott]
+  output: [disaster, lognormal, exponential, normal]
+  batch: [1, 5, 20]
+  n0: [10, 30]
   shape: [bernoulli, normal, exponential, lognormal]
   mean: [0.01, 0.05, 0.2, 0.5]
   alpha: [0.01, 0.05, 0.2]

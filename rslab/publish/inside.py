@@ -51,7 +51,9 @@ def _panels_for(usual: Choices, own: Choices, runs: int | None, origin: str) -> 
         replaced = page.only is None and any(map(is_live, given.values()))
         chosen = {} if replaced else _fitting(_for_panel(usual, page, number), page)
         if "runs" in page.defaults:
-            chosen["runs"] = str(runs or chosen.get("runs") or min(RUNS, page.defaults["runs"]))
+            # A lesson's text counts on what its panel's own runs can tell apart.
+            usually = min(RUNS, page.defaults["runs"]) if page.only is None else page.defaults["runs"]
+            chosen["runs"] = str(runs or chosen.get("runs") or usually)
         _panels.append(Panel(page, chosen | given, f"{origin} {number}"))
     return [panel.description() | {"keys": panel.grid.every_key()} for panel in _panels]
 

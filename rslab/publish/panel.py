@@ -4,6 +4,7 @@ import base64
 import gzip
 import json
 import threading
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -90,12 +91,9 @@ class Panel:
     def _content(self, view: View, values: Values) -> dict[str, Any]:
         live = self.grid.live
         adjust = {
-            name: replace(
-                live[name], **{key: new[key] for key in new if key in _adjustable(live[name])}
-            ).describe()
-            for name, new in view.adjust.items()
-            if name in live
+            name: _adjusted(live[name], new).describe() for name, new in view.adjust.items() if name in live
         }
+        # A control stays where it is if the page would move it to a value that the site lacks.
         moved = {
             name: value
             for name, value in view.values.items()
@@ -105,6 +103,7 @@ class Panel:
         return content | jsonable({"adjust": adjust, "moved": moved})
 
 
-def _adjustable(control: Control) -> set[str]:
-    """What a view may change of a control. It must not bring back values that the site lacks."""
-    return set(vars(control)) - {"stops", "options"}
+def _adjusted(control: Control, changes: Mapping[str, Any]) -> Control:
+    """A view must not bring back values that the site lacks."""
+    allowed = set(vars(control)) - {"stops", "options"}
+    return replace(control, **{name: value for name, value in changes.items() if name in allowed})

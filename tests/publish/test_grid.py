@@ -109,6 +109,16 @@ def test_a_setting_that_the_live_page_refuses_is_stored_as_that_error():
     assert stored(Panel(page(SIZE), {"size": ["3", "5"]}, ""), "1-0") == {"error": "Five will not do."}
 
 
+def test_a_view_leads_only_to_stops_that_the_site_holds():
+    def raising(values, stop):
+        yield View(values={"size": values["size"] + 1}, adjust={"size": {"stops": [7, 8], "hint": "raised"}})
+
+    panel = Panel(Page("toy", "Toy", [SIZE], raising), {"size": ["3", "4"]}, "")
+    views = [stored(panel, key)["views"][0] for key in panel.grid.every_key()]
+    assert [view["moved"] for view in views] == [{"size": 4}, {}]
+    assert (views[0]["adjust"]["size"]["stops"], views[0]["adjust"]["size"]["hint"]) == ([3, 4], "raised")
+
+
 def test_views_are_filed_anew_when_what_they_show_could_change():
     asked = [({"size": ["3", "4"]}, ""), ({"size": ["3", "6"]}, ""), ({"size": ["3", "4"]}, "other code")]
     folders = [Panel(page(SIZE), *each).folder for each in (*asked, asked[0])]
