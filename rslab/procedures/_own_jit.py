@@ -90,7 +90,7 @@ def _with_helpers(function: FunctionType) -> list[FunctionType]:
 def _fingerprint(function: FunctionType, family: list[FunctionType]) -> Hashable:
     """Equal for a copy that has travelled to a worker, or a cell that is run again."""
 
-    def frozen(value: Any) -> Hashable:
+    def frozen(value: Any) -> Any:
         if inspect.isfunction(value) and value in family:
             return family.index(value)
         if isinstance(value, np.ndarray):

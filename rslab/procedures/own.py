@@ -92,7 +92,7 @@ class OwnProcedure(Procedure):
             )
 
     @property
-    def compiled(self) -> bool:
+    def compiled(self) -> bool:  # type: ignore[override]
         return self.jit
 
     @property

@@ -8,7 +8,7 @@ distribution where that is known: normal sums and variances, gamma sums and bino
 import math
 from typing import Any
 
-from numba.types import CPointer, float64, int64, void
+from numba.core.types import CPointer, float64, int64, void
 
 from rslab.source.arrays import Floats
 from rslab.source.jit import leaf, unsigned

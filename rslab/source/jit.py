@@ -5,10 +5,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
-from numba import float64
-from numba.extending import intrinsic, overload, register_jitable
+from numba import extending
+from numba.extending import overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+intrinsic: Any = extending.intrinsic  # Numba's annotation miscounts the arguments
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 # Reference counts on the source's arrays would cost more than the sample that a call draws.
@@ -56,16 +58,20 @@ def unsigned(index: int) -> int:
 @intrinsic
 def _maxnum(_: Any, one: Any, other: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        double = ir.DoubleType()
-        maxnum = builder.module.declare_intrinsic(
-            "llvm.maxnum", [double], ir.FunctionType(double, [double] * 2)
-        )
+        kind = values[0].type
+        maxnum = builder.module.declare_intrinsic("llvm.maxnum", [kind], ir.FunctionType(kind, [kind, kind]))
         return builder.call(maxnum, values, fastmath=("nnan", "nsz"))
 
-    return float64(float64, float64), generate
+    return one(one, one), generate
 
 
 @compiled_as(lambda one, other: _maxnum(one, other))
 def larger(one: float, other: float) -> float:
-    """`max` of two numbers that are not NaN. Compiled, a loop of these takes several at a time."""
+    """`max` of two floats of one size that are not NaN. Compiled, a loop of these takes several at a time."""
     return max(one, other)
+
+
+@compiled_as(lambda one, other: -_maxnum(-one, -other))
+def smaller(one: float, other: float) -> float:
+    """Like `larger`."""
+    return min(one, other)

@@ -25,8 +25,8 @@ METHODS: list[str] = []
 
 def _method(body: Callable[..., Any]) -> None:
     METHODS.append(body.__name__)
-    options = {"error_model": "numpy", "forceinline": True}
-    overload_method(Reference, body.__name__, jit_options=options, strict=False)(
+    options: Any = {"jit_options": {"error_model": "numpy", "forceinline": True}, "strict": False}
+    overload_method(Reference, body.__name__, **options)(
         wraps(body)(lambda *arguments, **keywords: body)  # Numba reads the parameters from this
     )
 

@@ -14,7 +14,9 @@ import numba
 from llvmlite import binding
 from numba.core import cgutils, imputils, types
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import lower_getattr_generic, models, register_model
+
+from rslab.source.jit import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -55,7 +57,7 @@ def by_reference(_: Any, target: Any) -> Any:
 class _Fields(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(reference.target.fields, reference.target.types, strict=True)).get(name)
 
 
@@ -79,12 +81,13 @@ def precompiled(signature: Any) -> Callable[[F], F]:
 
 
 @cache
-def link() -> None:
-    """Load or compile the precompiled functions. This must come before any code that calls them."""
+def link() -> list[Any]:
+    """Load or compile the precompiled functions, and keep them alive. This comes before any call of them."""
+    linked, options = [], {"error_model": "numpy", "_nrt": False}
     for symbol, signature, function in _PRECOMPILED:
-        options = {"error_model": "numpy", "_nrt": False}
-        compiled = cached(function, SOURCE_FILES, numba.cfunc, signature, **options)
-        binding.add_symbol(symbol, compiled.address)
+        linked.append(cached(function, SOURCE_FILES, numba.cfunc, signature, **options))
+        binding.add_symbol(symbol, linked[-1].address)
+    return linked
 
 
 def cached(function: Any, files: Iterable[Path], decorator: Any, *arguments: Any, **options: Any) -> Any:

@@ -99,28 +99,22 @@ class Source:
         self.intervals: dict[int, tuple[float, float]] = {}
         self.mcb: dict[int, tuple[float, float]] = {}
         self.entries: list[Drawn | Note] | None = [] if record else None
-        # Synthetic samples cost far less than a request for them, so `draw` has a short way to single ones.
-        self._one = None if record or bounds else getattr(sampler, "one", None)
-        self._sampled = {i: column for i, column in enumerate(lineup.columns) if i != self._known}
+        # Synthetic samples cost far less than a request and its accounts, so `draw` reads them ahead.
+        self._peek = None if record or bounds else getattr(sampler, "peek", None)
+        self._ahead: dict[int, list[float]] = {}  # the next one last
+        self._unsummed: dict[int, int] = {}  # the first sample that is not in the sums
         self._allowed = ABSURD_SAMPLES if max_samples is None else max_samples
 
     def draw(self, i: int) -> float:
         """The next sample of system i."""
-        column, origin = self._sampled.get(i), self._origin
-        if self._one is None or column is None or origin is None or self._taken >= self._allowed:
+        ahead = self._ahead.get(i) or self._read_ahead(i)
+        if not ahead or self._taken >= self._allowed:
             return float(self.take([(i, 1)])[0][0])
-        r = self.counts[i]
-        sample: float = self._sign * (self._one(column, r) - origin)
-        if not r:
-            self._firsts[i] = sample
-        step = sample - self._firsts[i]
-        self._squares[i] += step * step
-        self._sums[i] += sample
-        self.counts[i] = r + 1
+        self.counts[int(i)] += 1
         self._taken += 1
         if self._last != i:
             self.switches, self._last = self.switches + 1, i
-        return sample
+        return ahead.pop()
 
     def draw_many(self, i: int, n: int) -> Floats:
         """The next n samples of system i."""
@@ -181,12 +175,14 @@ class Source:
         """The mean of all samples of system i so far, as the user's own output."""
         if i == self._known:
             return self._lineup.standard_mean
+        self._catch_up(i)
         return self._as_output(self._sums[i] / self.counts[i]) if self.counts[i] else None
 
     def sd(self, i: int) -> float | None:
         """The standard deviation of all samples of system i so far."""
         if (n := self.counts[i]) < 2:
             return None
+        self._catch_up(i)
         drift = self._sums[i] / n - self._firsts[i]
         return math.sqrt(max(0.0, self._squares[i] - n * drift * drift) / (n - 1))
 
@@ -233,9 +229,35 @@ class Source:
         finite = [self._sign * value for value in firsts if math.isfinite(value)]
         self._origin = self._sign * max(finite, default=0.0)
 
-    def _account(self, i: int, values: Floats) -> Floats:
+    def _as_samples(self, values: Floats) -> Floats:
         assert self._origin is not None
-        samples = values - self._origin if self._sign > 0 else self._origin - values
+        return values - self._origin if self._sign > 0 else self._origin - values
+
+    def _read_ahead(self, i: int) -> list[float] | None:
+        if self._peek is None or self._origin is None or i not in range(self._known + 1, len(self.counts)):
+            return None
+        i = int(i)
+        self._unsummed.setdefault(i, self.counts[i])
+        self._ahead[i] = self._as_samples(self._peek(self._lineup.columns[i], self.counts[i]))[::-1].tolist()
+        return self._ahead[i]
+
+    def _catch_up(self, i: int) -> None:
+        """Put the samples that were read ahead and then drawn into the sums, and forget the rest."""
+        if self._ahead.pop(i, None) is None or (start := self._unsummed.pop(i)) == self.counts[i]:
+            return
+        (values,) = self._sampler.fetch([Request(self._lineup.columns[i], start, self.counts[i] - start)])
+        samples = self._as_samples(values).tolist()
+        if not start:
+            self._firsts[i] = samples[0]
+        for sample in samples:
+            step = sample - self._firsts[i]
+            self._sums[i] += sample
+            self._squares[i] += step * step
+
+    def _account(self, i: int, values: Floats) -> Floats:
+        if self._ahead:
+            self._catch_up(i)
+        samples = self._as_samples(values)
         single = len(samples) == 1
         total = samples.item() if single else float(samples.sum())
         if self._bounds or not math.isfinite(total):

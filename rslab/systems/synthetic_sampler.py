@@ -35,12 +35,9 @@ class SyntheticSampler:
     def fetch(self, requests: Sequence[Request]) -> list[Floats]:
         return [self._samples(*request) for request in requests]
 
-    def one(self, i: int, r: int) -> float:
-        """Sample r of system i, without the cost of a request."""
-        try:
-            return self._chunks[i][r // self._chunk].item(r % self._chunk)
-        except IndexError:
-            return self._samples(i, r, 1).item()
+    def peek(self, i: int, r: int) -> Floats:
+        """Sample r of system i, and those after it that come at no further cost."""
+        return self._samples(i, r, self._chunk - r % self._chunk)
 
     def _samples(self, i: int, start: int, size: int) -> Floats:
         chunks = self._chunks[i]

@@ -39,12 +39,12 @@ def anytime(source: Source, k: int, n0: int, delta: float, growth: float, bounda
         note(source, Event.LEADER, leader, value=means[leader])
         if first_look:
             expect(source, _if_all_were_equal(samples, leader, n0, delta, boundaries))
-        first_look, undecided = False, False
+        first_look, undecided, of_leader = False, False, samples[leader]
         for j in range(k):
             if j == leader:
                 continue
             n = min(counts[j], counts[leader])
-            lead, bound = upper_bound(samples[leader], samples[j], n, boundaries)
+            lead, bound = upper_bound(of_leader, samples[j], n, boundaries)
             note(source, Event.BOUND, j, leader, lead, bound, n)
             if bound > delta:
                 more = n + max(1, int(growth * n))

@@ -11,21 +11,29 @@ a billionth of α, which P sets aside, so the proof stands.
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from rslab import constants
 from rslab._palette import FOREST, Pen, Shade
-from rslab.procedures._steps import MAX_PAIRED, indices, largest, repeated, sample_more, whole_samples
+from rslab.procedures._steps import MAX_PAIRED, indices, repeated, sample_more, whole_samples
 from rslab.procedures.best._known_sigma import WithSigma
 from rslab.source.arrays import Floats, Ints
 from rslab.source.calls import Event, Source, expect_about, first_stage, note
-from rslab.source.jit import jitable, leaf
+from rslab.source.jit import hot_loop, jitable, larger, leaf, smaller, unsigned
 
 _ESTIMATED = -1.0
 _SET_ASIDE = 1e-9
+
+
+class _Samples(NamedTuple):
+    counts: Ints
+    means: Floats
+    variances: Floats
+    more: Ints
+    weights: Floats
 
 
 @jitable
@@ -34,27 +42,39 @@ def biz(
 ) -> int:
     """`known` is σ², or negative if the variances are to be estimated."""
     means, variances = first_stage(source, k, n0)
-    alive, counts, more, q = indices(0, k), repeated(n0, k), repeated(0, k), np.empty(k)
+    seen = _Samples(repeated(n0, k), means, variances, repeated(0, k), np.empty(k))
+    return _run(source, indices(0, k), seen, delta, p, c, horizon, known)
+
+
+@hot_loop
+def _run(
+    source: Source,
+    alive: Ints,
+    seen: _Samples,
+    delta: float,
+    p: float,
+    c: float,
+    horizon: float,
+    known: float,
+) -> int:
+    counts, means, variances, more, weights = seen
     first_look = True
     while True:
-        samples = noise = 0.0
-        for i in alive:
-            if known >= 0:
+        if known >= 0:
+            for i in alive:
                 variances[i] = known
-            samples, noise = samples + counts[i], noise + variances[i]
-        top = largest(means, alive)
+        top, worst, z, samples, noise = _survey(alive, seen)
         if len(alive) == 1 or delta * delta * samples >= horizon * noise:
             return top
-
-        last = _weigh(source, alive, means, means[top], delta * samples / noise, q, p)
-        worst = alive[last]
-        if q[top] >= p:
+        total = _weigh(source, alive, means, means[top], delta * samples / noise, weights, p)
+        if weights[top] >= p * total:
             return top
-        if q[worst] <= c:
-            note(source, Event.ELIMINATED, worst, top, q[worst], c, 0)
-            p, more[worst] = p / (1 - q[worst]), 0
-            for place in range(last, len(alive) - 1):
-                alive[place] = alive[place + 1]
+        if weights[worst] <= c * total:
+            q = weights[worst] / total
+            note(source, Event.ELIMINATED, worst, top, q, c, 0)
+            p, more[worst] = p / (1 - q), 0
+            for place in range(len(alive) - 1):
+                alive[place] = alive[place + (alive[place] >= worst)]
             alive = alive[: len(alive) - 1]
             continue
 
@@ -62,35 +82,48 @@ def biz(
             # Equal means take longest: about 2 log(1/c) σ²/δ² samples of each.
             expect_about(source, -2 * math.log(c) * noise / (delta * delta))
             first_look = False
-        _level_up(alive, counts, variances, more)
+        _level_up(alive, z, counts, variances, more)
         sample_more(source, more, counts, means, variances)
 
 
 @leaf
-def _weigh(source: Source, alive: Ints, means: Floats, top: float, slope: float, q: Floats, p: float) -> int:
-    """Fill in q, and return the place in `alive` of the least. Of equals, that is the last."""
-    total, last = 0.0, 0
+def _survey(alive: Ints, seen: _Samples) -> tuple[int, int, int, int, float]:
+    """The first system with the largest mean, the last with the least, the first with the least n/S²,
+    Σn_i and ΣS_i². All in one pass, since the end of each short loop costs a wrong guess of the processor."""
+    top = worst = z = alive[0]
+    highest, lowest, largest_error, samples, noise = -math.inf, math.inf, -1.0, 0, 0.0
     for place in range(len(alive)):
-        i = alive[place]
-        q[i] = math.exp(slope * (means[i] - top))
-        total += q[i]
-        if means[i] <= means[alive[last]]:
-            last = place
-    for i in alive:
-        q[i] /= total
-        note(source, Event.SCORE, i, value=q[i], limit=p)
-    return last
+        i, at = alive[place], unsigned(alive[place])
+        mean, error = seen.means[at], seen.variances[at] / seen.counts[at]
+        top, highest = i if mean > highest else top, larger(highest, mean)
+        worst, lowest = i if mean <= lowest else worst, smaller(lowest, mean)
+        z, largest_error = i if error > largest_error else z, larger(largest_error, error)
+        samples, noise = samples + seen.counts[at], noise + seen.variances[at]
+    return top, worst, z, samples, noise
 
 
 @leaf
-def _level_up(alive: Ints, counts: Ints, variances: Floats, more: Ints) -> None:
-    """One more sample of z, which has the least n/S², and what brings the others level with it."""
-    z = alive[0]
-    for i in alive:
-        if counts[i] * variances[z] < counts[z] * variances[i]:
-            z = i
-    for i in alive:
-        more[i] = max(0, whole_samples(variances[i] / variances[z] * (counts[z] + 1)) - counts[i])
+def _weigh(
+    source: Source, alive: Ints, means: Floats, top: float, slope: float, weights: Floats, p: float
+) -> float:
+    """Fill in the weights, and return their total. q_i is a weight's share of that."""
+    total = 0.0
+    for place in range(len(alive)):
+        i = unsigned(alive[place])
+        weights[i] = math.exp(slope * (means[i] - top))
+        total += weights[i]
+    for place in range(len(alive)):
+        note(source, Event.SCORE, alive[place], value=weights[alive[place]] / total, limit=p)
+    return total
+
+
+@leaf
+def _level_up(alive: Ints, z: int, counts: Ints, variances: Floats, more: Ints) -> None:
+    """One more sample of z, and what brings the others level with it."""
+    variance, level = variances[z], counts[z] + 1
+    for place in range(len(alive)):
+        i = unsigned(alive[place])
+        more[i] = max(0, whole_samples(variances[i] / variance * level) - counts[i])
 
 
 @dataclass(frozen=True, kw_only=True)

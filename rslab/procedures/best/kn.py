@@ -18,7 +18,6 @@ from rslab.procedures._race import (
     first_stage_of_pairs,
     half_width,
     list_suspects,
-    multiply,
     new_race,
     note_totals,
     note_triangles,
@@ -32,8 +31,7 @@ from rslab.source.jit import hot_loop, jitable, leaf
 
 @jitable
 def kn(source: Source, k: int, n0: int, delta: float, h: float, batch: int) -> int:
-    means, heights = first_stage_of_pairs(source, k, n0)
-    multiply(heights, h * h / (4 * delta))  # from S_ij² to a_ij
+    means, heights = first_stage_of_pairs(source, k, n0, h * h / (4 * delta))  # X̄_i and a_ij
     return run_race(source, new_race(means, n0, heights, delta / 2), n0, batch, 0.0)
 
 

@@ -23,7 +23,7 @@ from rslab.source.jit import hot_loop, jitable, leaf, unsigned
 
 @jitable
 def knpp(source: Source, k: int, n0: int, delta: float, pair_error: float) -> int:
-    means, variances = first_stage_of_pairs(source, k, n0)
+    means, variances = first_stage_of_pairs(source, k, n0, 1.0)
     race = new_race(means, n0, np.empty((k, k)), delta / 2)
     return _run(source, race, variances, np.empty(k), n0, delta, -2 * math.log(2 * pair_error))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rslab import constants
 from rslab._palette import GREEN, Pen
-from rslab.procedures._race import first_stage_of_pairs, multiply, new_race
+from rslab.procedures._race import first_stage_of_pairs, new_race
 from rslab.procedures._steps import MAX_PAIRED
 from rslab.procedures.base import Goal, Procedure, best_or_standard, circumstance
 from rslab.procedures.best.kn import run_race
@@ -15,8 +15,7 @@ from rslab.source.jit import jitable
 @jitable
 def fsp(source: Source, k: int, n0: int, delta: float, h: float) -> int:
     """KN's race, in which the standard gains δ/2 a sample and is compared to within δ/2."""
-    means, heights = first_stage_of_pairs(source, k + 1, n0)
-    multiply(heights, h * h / (4 * delta))
+    means, heights = first_stage_of_pairs(source, k + 1, n0, h * h / (4 * delta))
     race, head_start, one_at_a_time = new_race(means, n0, heights, delta / 2), delta / 2, 1
     race.sums[0] += n0 * head_start
     # With δ/2 in the place of δ, a triangle is twice as high and falls half as fast.
