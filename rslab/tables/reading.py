@@ -49,6 +49,7 @@ def read_table(data: Any, *, fewest: int = 2, paired: bool = False, **hints: Any
 
     Examples
     --------
+    >>> from rslab.tables import read_table
     >>> table = read_table(b"tills,run,wait\\n2,1,7.5\\n2,2,6.5\\n3,1,2.5\\n3,2,3.5")
     >>> {name: values.tolist() for name, values in table.columns.items()}
     {'2': [7.5, 6.5], '3': [2.5, 3.5]}

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import rslab
 from rslab.engine.kernels import SHARED_SOURCES, rule_sources
 
@@ -24,6 +26,7 @@ def test_the_cache_key_covers_every_file_that_a_kernel_is_built_from():
     }
 
 
+@pytest.mark.slow
 def test_an_install_that_cannot_be_written_caches_and_an_edit_is_never_stale(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "rslab", ignore=shutil.ignore_patterns("__pycache__"))
     # A file in the place of the cache folder stops even root from writing there.

@@ -35,6 +35,7 @@ def test_an_unreachable_scheduler_is_refused_before_any_notebook_runs(tmp_path, 
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_very_same_scorecard(tmp_path):
     command = ["reproduce", "osogami-2006", "--quick", "--seed", "7", "--out"]
     assert main([*command, str(tmp_path / "local")]) == 0

@@ -35,7 +35,12 @@ def script_of(page):
     return "\n".join(steps)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if script_of(page)], ids=lambda page: page.name)
+def case(page):
+    quick = page.name in ("README.md", "tutorial.md")
+    return pytest.param(page, id=page.name, marks=() if quick else pytest.mark.slow)
+
+
+@pytest.mark.parametrize("page", [case(page) for page in PAGES if script_of(page)])
 def test_the_examples_run(page, tmp_path):
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     shutil.copytree(ROOT / "docs/examples", tmp_path, dirs_exist_ok=True)

@@ -114,6 +114,7 @@ def test_a_failed_combination_stops_no_other_and_only_what_changed_runs_again(
     assert reruns("label: other\nx: 2") == ["2"]
 
 
+@pytest.mark.slow
 def test_a_grid_killed_midway_and_resumed_equals_an_unbroken_one(tmp_path, study):
     (tmp_path / "grid.yaml").write_text("x: [1, 2, 3]")
     command = ["run", study, "--grid", "grid.yaml", "--workers", "1", "--out"]

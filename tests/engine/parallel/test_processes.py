@@ -32,6 +32,7 @@ def cluster():
 
 
 @pytest.mark.parametrize("name", ["nsgs", "kn"])
+@pytest.mark.slow
 def test_processes_and_dask_agree_with_one_worker(name, cluster):
     alone = rslab.select(name, simulators(), seed=3)
     assert alone.total_samples > 30
@@ -39,6 +40,7 @@ def test_processes_and_dask_agree_with_one_worker(name, cluster):
     assert rslab.select(name, simulators(), seed=3, scheduler=cluster.scheduler.address) == alone
 
 
+@pytest.mark.slow
 def test_dask_does_the_work(cluster):
     (worker,) = cluster.run(os.getpid).values()
     result = rslab.select("kn", {"a": lambda rng: os.getppid(), "b": lambda rng: 0}, scheduler=cluster)
