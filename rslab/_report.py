@@ -54,17 +54,13 @@ class Report:
 
     def _repr_html_(self) -> str:
         table, notes = self._shown()
-        rows = "".join(
-            "<tr>" + "".join(f"<{tag}>{_cell_html(cell)}</{tag}>" for cell in row) + "</tr>"
-            for tag, row in zip(["th"] + ["td"] * len(table), table, strict=False)
-        )
         before, after = (
             "".join(f"<p>{html.escape(line)}</p>" for line in part) for part in (self.caveats, notes)
         )
         # The classes keep MathJax from reading a name with dollar signs as a formula.
         return (
             '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
-            f"<p><b>{html.escape(self.sentence)}</b></p>{before}<table>{rows}</table>{after}</div>"
+            f"<p><b>{html.escape(self.sentence)}</b></p>{before}{_table_html(table)}{after}</div>"
         )
 
 
@@ -84,8 +80,17 @@ def warned(warnings: Sequence[str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
 
 
-def _cell_html(cell: str) -> str:
-    return html.escape(cell).replace(" ± ", "&nbsp;±&nbsp;")
+def _table_html(table: Table) -> str:
+    """On a phone it scrolls by itself, so the keyboard must be able to reach it."""
+    rows = "".join(
+        "<tr>" + "".join(_cell_html(cell, "th" if cell and not number else "td") for cell in row) + "</tr>"
+        for number, row in enumerate(table)
+    )
+    return rows and f'<div style="overflow-x: auto" tabindex="0"><table>{rows}</table></div>'
+
+
+def _cell_html(cell: str, tag: str) -> str:
+    return f"<{tag}>{html.escape(cell).replace(' ± ', '&nbsp;±&nbsp;')}</{tag}>"
 
 
 def scientific(value: float, digits: int) -> str:

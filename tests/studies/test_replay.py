@@ -12,7 +12,7 @@ import rslab
 from rslab.plots.replay import replay_chart
 from rslab.source.events import Drawn, Event
 from rslab.studies.replay.scenes import PACES, schedule
-from rslab.widgets.watch import player, watch_page
+from rslab.widgets.watch import END, player, watch_page
 
 SYSTEMS = rslab.Synthetic([0.0, 0.6, -1.0, 1.2], [2.0, 1.5, 1.0, 2.5], shape="uniform")
 PROCEDURES = [
@@ -158,7 +158,7 @@ def test_a_procedure_of_your_own_replays_sample_by_sample():
 
 def test_the_pages_code_repeats_its_screen(monkeypatch, capsys):
     monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: None)
-    view = watch_page().settled(procedure="basic-fss", rival="b1", seed=9, sigma=1.5)
+    view = watch_page().settled(procedure="basic-fss", rival="b1", seed=9, sigma=1.5, step=END)
     exec(view.python, {})
     printed = [
         line for line in capsys.readouterr().out.splitlines() if " samples" in line and "Step" not in line

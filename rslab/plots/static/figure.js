@@ -73,9 +73,11 @@ function legendHeight(data, layout, width) {
   const widths = named.map((trace) => (layout.legend?.itemwidth ?? 40) + 16 + textWidth(trace.name, size, layout));
   if (!widths.length) return 0;
   const room = width - layout.margin.l - layout.margin.r;
-  // Entries that do not fit on one row go into columns of equal width.
-  const across = widths.reduce((a, b) => a + b) <= room ? widths.length : Math.max(1, Math.floor(room / Math.max(...widths)));
-  return 10 + Math.ceil(widths.length / across) * Math.max(19, 1.3 * size + 3);
+  let [rows, used] = [1, 0];
+  for (const entry of widths) [rows, used] = used && used + entry > room ? [rows + 1, entry] : [rows, used + entry];
+  // Groups flow like words. Other entries that do not fit on one row go into columns of equal width.
+  if (rows > 1 && !named.some((trace) => trace.legendgroup)) rows = Math.ceil(widths.length / Math.max(1, Math.floor(room / Math.max(...widths))));
+  return 10 + rows * Math.max(19, 1.3 * size + 3);
 }
 
 // Plotly places subplots by fractions, so in a smaller figure their labels would collide.
@@ -122,7 +124,9 @@ function stacked(all, layout, width, height, plots) {
   const data = all.filter((trace) => kept.has(trace.yaxis ?? "y")).map((trace) => ({ ...trace, showlegend: unlisted.delete(trace.name) }));
 
   const titled = plots.some(({ y }) => titleOf(layout[axisKey(y)]));
-  layout.margin = { l: titled ? 62 : 48, r: 16 };
+  const names = plots.flatMap(({ y }) => layout[axisKey(y)].ticktext ?? data.flatMap((trace) => (trace.yaxis === y && trace.y) || []));
+  const widest = Math.max(0, ...names.filter((name) => typeof name === "string").map((name) => textWidth(name, 12, layout)));
+  layout.margin = { l: Math.max(48, Math.min(widest + 12, width / 2)) + (titled ? 14 : 0), r: 16 };
   layout.legend = { ...layout.legend, itemwidth: 30, font: { size: 12 } };
   const across = width - layout.margin.l - 4;
   const further = plots.map((plot) => fitTexts(layout, plot, across - 8));

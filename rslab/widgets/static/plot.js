@@ -45,7 +45,7 @@ function plotter(spec, tallest) {
     const figure = onChosenScale(newest.figure, log);
     const shown = earlier ? withGhosts(figure, { ...earlier.figure, held: earlier.held }, newest.rough) : figure;
     newest.held = shown.layout;
-    const spanOf = (layout, y) => layout[axisKey(y)].range?.reduce((low, high) => high - low);
+    const spanOf = (layout, y) => layout[axisKey(y)].range?.reduce((from, to) => Math.abs(to - from));
     refit.hidden = !subplots(figure.layout).some(({ y }) => spanOf(shown.layout, y) > 2 * spanOf(figure.layout, y));
     scale.hidden = !figure.layout.meta?.scalable?.length;
     if (!scale.hidden) box.checked = figure.layout[axisKey(figure.layout.meta.scalable[0])].type === "log";
