@@ -23,6 +23,8 @@ _VIEWS_UNASKED, _REPLAYS_UNASKED = 80, 36
 _CONTROLS_UNASKED = 4
 SEEDS = 3
 
+Stops = dict[str, list[Any]]
+
 
 class Grid:
     """`live` are the controls that a visitor can move, and `axes` the values of those that pick a view.
@@ -53,15 +55,15 @@ class Grid:
             *((button,) for button in self.buttons[1:]),
         ]
         self.axes = self._axes(controls, shown)
-        if (count := math.prod(map(len, self.axes.values())) * len(self.takes)) > MOST_VIEWS:
-            raise InputError(f"These stops make {count:,} settings. A page takes at most {MOST_VIEWS:,}.")
         for name, stops in self.axes.items():
             self._start[name] = _nearest(stops, self._start[name])
         names = {*self.axes, *(each.name for each in (*self.buttons, self.player) if each)}
         order = dict.fromkeys([*(control.name for control in shown), *controls])
         self.live = {name: self._narrowed(controls[name]) for name in order if name in names}
+        self._blocks = self._in_blocks()
+        _check_count(sum(math.prod(map(len, block.values())) for block in self._blocks) * len(self.takes))
 
-    def _axes(self, controls: dict[str, Control], shown: Sequence[Control]) -> dict[str, list[Any]]:
+    def _axes(self, controls: dict[str, Control], shown: Sequence[Control]) -> Stops:
         asked = {name: _stops(controls[name], each) for name, each in self._chosen.items() if is_live(each)}
         whole = self.page.only is None
         unasked = {
@@ -126,11 +128,23 @@ class Grid:
         ]
         return "-".join(map(str, [*places, take]))
 
+    def _in_blocks(self) -> list[Stops]:
+        """The settings as full grids: one for each state of the controls that bring others into sight."""
+        governing = {name for control in self.live.values() for name in control.when}
+        outer = {name: stops for name, stops in self.axes.items() if name in governing}
+        _check_count(math.prod(map(len, outer.values())))
+        blocks: dict[tuple[str, ...], Stops] = {}
+        for state in _settings(outer):
+            values = self._start | state
+            free = [name for name in self.axes if name not in outer and self.live[name].in_sight(values)]
+            block = {name: stops if name in free else [values[name]] for name, stops in self.axes.items()}
+            blocks.setdefault((self.key(values), *free), block)
+        return list(blocks.values())
+
     def every_key(self) -> list[str]:
-        settings = (dict(zip(self.axes, row, strict=True)) for row in itertools.product(*self.axes.values()))
-        return list(
-            dict.fromkeys(self.key(each, take) for each in settings for take in range(len(self.takes)))
-        )
+        settings = (each for block in self._blocks for each in _settings(block))
+        takes = range(len(self.takes))
+        return list(dict.fromkeys(self.key(each, take) for each in settings for take in takes))
 
     def values(self, key: str) -> Values:
         """All the values that the live page would have at this setting."""
@@ -169,6 +183,15 @@ class Grid:
             if changed.get("seed") in (None, values.get("seed")):
                 return False
         return True
+
+
+def _settings(axes: Stops) -> Iterator[Values]:
+    return (dict(zip(axes, row, strict=True)) for row in itertools.product(*axes.values()))
+
+
+def _check_count(count: int) -> None:
+    if count > MOST_VIEWS:
+        raise InputError(f"These stops make {count:,} settings. A page takes at most {MOST_VIEWS:,}.")
 
 
 def accepts(control: Control, stop: Any) -> bool:
@@ -239,9 +262,7 @@ def _usual_stops(control: Control, start: Any, neighbours: Sequence[Control]) ->
     return []
 
 
-def _thinned(
-    stops: dict[str, list[Any]], controls: dict[str, Control], start: Values, room: float
-) -> dict[str, list[Any]]:
+def _thinned(stops: Stops, controls: dict[str, Control], start: Values, room: float) -> Stops:
     """Shortens the longest slider down to three stops, and then leaves out the last controls."""
     counts = {name: len(own) for name, own in stops.items()}
     while math.prod(counts.values()) > room:

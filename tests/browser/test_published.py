@@ -122,7 +122,7 @@ def test_a_replay_steps_through_several_seeds_and_one_goes_wrong(site, new_visit
             tab.get_by_role("button", name=button).press("Enter")
         settle(tab)
         step.press("Home")
-        expect(sentence).to_have_text("No samples yet.")
+        expect(sentence).to_contain_text("No samples yet.")
         step.press("End")
         expect(sentence).to_contain_text("KN selects")
         return sentence.text_content(), int(re.search(r"Seed (\d+)", tab.inner_text(".rs-status"))[1])

@@ -3,6 +3,7 @@
 import base64
 import gzip
 import importlib
+import itertools
 import json
 
 import pytest
@@ -46,6 +47,16 @@ def test_a_control_that_is_out_of_sight_adds_no_settings():
     grid = Grid(page(SHAPE, extra, SIZE, SEED), {"shape": ["a", "b"], "extra": "all"})
     assert settings(grid, "shape", "extra") == [("a", 1), ("b", 1), ("b", 2)]
     assert list(Grid(page(SHAPE, extra, SIZE), {"size": ["1", "2"], "extra": "all"}).live) == ["size"]
+
+
+def test_every_state_of_the_controls_has_its_view_even_where_hidden_ones_govern_others():
+    inner = Menu("inner", "inner", "x", options={"x": "X", "y": "Y"}, when={"shape": ["b"]})
+    last = Slider("last", "last", 1, stops=(1, 2, 3), when={"inner": ["y"]})
+    grid = Grid(
+        page(last, SHAPE, inner, SIZE, SEED), dict.fromkeys(["shape", "inner", "last", "size"], "all")
+    )
+    states = (dict(zip(grid.axes, row, strict=True)) for row in itertools.product(*grid.axes.values()))
+    assert sorted(grid.every_key()) == sorted({grid.key(state) for state in states})
 
 
 def test_a_menu_sets_fixed_controls_as_on_the_live_page_and_live_ones_only_to_their_stops():
