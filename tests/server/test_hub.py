@@ -12,6 +12,7 @@ import requests
 from playwright.sync_api import expect, sync_playwright
 
 from tests import harness
+from tests.browser.dashboard import run_all_cells
 
 pytestmark = [
     pytest.mark.slow,
@@ -19,12 +20,13 @@ pytestmark = [
         not (find_spec("jupyterhub") and shutil.which("configurable-http-proxy")), reason="needs JupyterHub"
     ),
 ]
-PATIENCE_MS = 300_000
+PATIENCE_MS = 150_000
 PAGES = ("voila/render/best.ipynb", "voila/render/lessons/1-best-sample-mean.ipynb")
 
 
 def log_in(browser, hub, user):
-    context = browser.new_context()
+    # JupyterLab draws only the cells in sight.
+    context = browser.new_context(viewport={"width": 1280, "height": 6000})
     context.set_default_timeout(PATIENCE_MS)
     tab = context.new_page()
     tab.goto(hub.link)
@@ -60,8 +62,7 @@ def test_a_user_moves_sliders_and_nobody_else_gets_in():
         # The same lesson as a notebook, from the user's own copy.
         lab.goto(f"{hub.url}/user/student1/lab/tree/lessons/1-best-sample-mean.ipynb")
         lab.get_by_text("| Idle").wait_for()
-        lab.get_by_role("menuitem", name="Run").click()
-        lab.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        run_all_cells(lab)
         move_a_slider(lab)
 
         stranger, neighbour = browser.new_page(), log_in(browser, hub, "student2")
