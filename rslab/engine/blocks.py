@@ -7,7 +7,7 @@ of runs only, and more runs extend fewer.
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -203,6 +203,10 @@ def _compiled_runs(block: Block, tally: Tally) -> Callable[[int], None]:
     return advance
 
 
+def _procedure_stream(seed: int) -> np.random.Generator:
+    return Streams(seed).procedure()
+
+
 def _python_runs(block: Block, tally: Tally) -> Callable[[int], None]:
     job, systems, procedure = block.job, block.job.systems, block.job.procedure
     seeds = iter(
@@ -223,7 +227,7 @@ def _python_runs(block: Block, tally: Tally) -> Callable[[int], None]:
                     dict(zip(systems.names, systems.simulators, strict=True)), seed, crn=systems.crn
                 ),
                 lineup,
-                Streams(seed).procedure(),
+                partial(_procedure_stream, seed),
                 minimize=job.minimize,
                 shifted=procedure.shifted,
                 bounds=procedure.bounds,

@@ -23,9 +23,16 @@ _ARGUMENTS = (SOURCE, types.int64, types.float64, types.float64, types.int64)
 _STILL_RUNS = "It still runs without jit=True, only more slowly."
 _COMPILED: dict[Hashable, Any] = {}
 
+# Common habits that Numba lacks, as they look in the line that it refuses.
+_HABITS = {
+    "astype(int)": "Numba needs `astype(np.int64)`",
+    "ddof=": "Numba has no `ddof`; multiply the variance by n / (n - 1)",
+    "key=": "Numba has no `key` here; use `np.argmax` or `np.argsort` on an array",
+}
 # Numba's complaints, in a student's words. The first that matches is used.
 _REASONS = {
     r"Unknown attribute '(\w+)' of type Source": f"`source` has no `{{0}}` here, only {', '.join(METHODS)}",
+    r"Unknown attribute '\w+' of type (?:reflected )?list": "Numba needs an array here; use `np.array([...])`",
     r"NameError: name '(\w+)' is not defined": "`{0}` is not defined",
     r"Untyped global name '(\w+)'|Unknown attribute '(\w+)'": "Numba does not support `{0}` here",
     r"Cannot unify (.+?) and (.+?) for '(\w+)": "`{2}` must keep one type, but is {0} and then {1}",
@@ -129,17 +136,23 @@ def _cannot_compile(family: list[FunctionType], complaint: str) -> InputError:
     complaint = re.sub(r"Literal\[(\w+)\]\(.*?\)", r"\1", complaint).replace("unicode_type", "str")
     member, line = _first_place(family, complaint)
     text = linecache.getline(member.__code__.co_filename, line, member.__globals__).strip()
-    reason = "Numba does not support what it does"
-    for pattern, words in _REASONS.items():
-        if found := re.search(pattern, complaint):
-            reason = words.format(*filter(None, found.groups()))
-            break
+    reason = _reason(text, complaint)
     if found := re.search(r"Cannot unify .+? for '(\w+)", complaint):
         # Numba names the line where the two types meet, and the cause is in an assignment.
         places = _lines_with(member, "STORE_FAST", found[1])
         reason += f" (see lines {', '.join(map(str, places))})" if len(places) > 1 else ""
     where = f"line {line} (`{text}`)" if text else f"line {line}"
     return InputError(f"Cannot compile {member.__name__} at {where}: {reason}. {_STILL_RUNS}")
+
+
+def _reason(line: str, complaint: str) -> str:
+    for habit, advice in _HABITS.items():
+        if habit in line:
+            return advice
+    for pattern, words in _REASONS.items():
+        if found := re.search(pattern, complaint):
+            return words.format(*filter(None, found.groups()))
+    return "Numba does not support what it does"
 
 
 def _first_place(family: list[FunctionType], complaint: str) -> tuple[FunctionType, int]:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,14 +59,15 @@ class Source:
     """Hands samples to one run of a procedure, and keeps the accounts.
 
     With `max_samples`, a request that would pass it ends the run. Without, a request or an announced
-    need that is absurdly large is refused, unless `refuse_absurd` is off.
+    need that is absurdly large is refused, unless `refuse_absurd` is off. Few rules shuffle, so `rng`
+    may be a function that makes the generator when it is needed.
     """
 
     def __init__(
         self,
         sampler: Sampler,
         lineup: Lineup,
-        rng: np.random.Generator,
+        rng: np.random.Generator | Callable[[], np.random.Generator],
         *,
         minimize: bool = False,
         shifted: bool = True,
@@ -142,6 +143,8 @@ class Source:
 
     def shuffle(self, items: Ints) -> None:
         """Put `items` in random order."""
+        if callable(self._rng):
+            self._rng = self._rng()
         shuffle_with(self._rng, items)
 
     def expect(self, totals: Sequence[float]) -> None:

@@ -13,6 +13,7 @@ from rslab.systems.synthetic import ShuffledSds, Synthetic, UniformSds
 
 # Samples are made in chunks, each from a stream of its own. Normal ones come cheaply in bulk.
 _NORMAL_CHUNK, _OTHER_CHUNK = 256, 8
+_PEEK = 64
 
 
 class SyntheticSampler:
@@ -36,8 +37,8 @@ class SyntheticSampler:
         return [self._samples(*request) for request in requests]
 
     def peek(self, i: int, r: int) -> Floats:
-        """Sample r of system i, and those after it that come at no further cost."""
-        return self._samples(i, r, self._chunk - r % self._chunk)
+        """Sample r of system i, and some after it that come at no further cost."""
+        return self._samples(i, r, min(_PEEK, self._chunk - r % self._chunk))
 
     def _samples(self, i: int, start: int, size: int) -> Floats:
         chunks = self._chunks[i]

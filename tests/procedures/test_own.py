@@ -101,6 +101,15 @@ def imports_inside(source, k, alpha, delta, n0):
     return statistics.mode([0, 0, 1])
 
 
+def ranks_a_list(source, k, alpha, delta, n0):
+    return np.argmax([source.draw(i) for i in range(k)])  # here
+
+
+def rounds_sizes(source, k, alpha, delta, n0):
+    sizes = np.ones(k).astype(int)  # here
+    return source.draw_sums(sizes).argmax()
+
+
 def solve(x):
     return optimize.brentq(math.sin, -x, x)  # here
 
@@ -116,6 +125,8 @@ def has_a_bad_helper(source, k, alpha, delta, n0):
         (changes_type, changes_type, "`best` must keep one type, but is int and then str (see lines"),
         (uses_a_generator, uses_a_generator, "no generator expressions"),
         (imports_inside, imports_inside, "imports must stand outside"),
+        (ranks_a_list, ranks_a_list, "needs an array here"),
+        (rounds_sizes, rounds_sizes, "astype(np.int64)"),
         (has_a_bad_helper, solve, "does not support `brentq`"),
     ],
 )

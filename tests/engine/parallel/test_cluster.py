@@ -36,6 +36,17 @@ def test_a_sweep_on_the_cluster_equals_the_local_one(cluster):
     )
 
 
+def test_a_compiled_procedure_of_your_own_travels_to_the_cluster(cluster):
+    def first_draws(source, k, alpha, delta, n0):
+        return int(source.draw(1) > source.draw(0))
+
+    arguments = rslab.OwnProcedure(first_draws, jit=True), rslab.Normal([0, 1])
+    there, here = (
+        rslab.evaluate(*arguments, seed=1, scheduler=where) for where in (cluster.scheduler_address, None)
+    )
+    assert there.to_dict() == here.to_dict()
+
+
 def test_simulators_run_on_the_cluster_and_their_failures_come_back(cluster):
     systems = {"a": lambda rng: rng.normal(), "b": lambda rng: rng.normal(1)}
     settings = {"true_means": [0, 1], "runs": 60, "seed": 1}
