@@ -32,7 +32,7 @@ _HABITS = {
 # Numba's complaints, in a student's words. The first that matches is used.
 _REASONS = {
     r"Unknown attribute '(\w+)' of type Source": f"`source` has no `{{0}}` here, only {', '.join(METHODS)}",
-    r"Unknown attribute '\w+' of type (?:reflected )?list": "Numba needs an array here; use `np.array([...])`",
+    r"Unknown attribute '\w+' of type (?:reflected )?list": "Numba needs an array here, from `np.array`",
     r"NameError: name '(\w+)' is not defined": "`{0}` is not defined",
     r"Untyped global name '(\w+)'|Unknown attribute '(\w+)'": "Numba does not support `{0}` here",
     r"Cannot unify (.+?) and (.+?) for '(\w+)": "`{2}` must keep one type, but is {0} and then {1}",
