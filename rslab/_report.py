@@ -60,7 +60,7 @@ class Report:
         # The classes keep MathJax from reading a name with dollar signs as a formula.
         return (
             '<div class="rslab-result tex2jax_ignore mathjax_ignore">'
-            f"<p><b>{html.escape(self.sentence)}</b></p>{before}{_table_html(table)}{after}</div>"
+            f"<p><b>{html.escape(self.sentence)}</b></p>{before}{table_html(table)}{after}</div>"
         )
 
 
@@ -80,7 +80,7 @@ def warned(warnings: Sequence[str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
 
 
-def _table_html(table: Table) -> str:
+def table_html(table: Table) -> str:
     """On a phone it scrolls by itself, so the keyboard must be able to reach it."""
     rows = "".join(
         "<tr>" + "".join(_cell_html(cell, "th" if cell and not number else "td") for cell in row) + "</tr>"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from rslab._report import table_html
 from rslab.plots.game import round_chart
 from rslab.studies.game import ALPHA, DELTA, NAMES, Game
 from rslab.widgets.controls import Button, Control, Menu, Number, Text, Values
@@ -47,7 +48,7 @@ class _Table:
             result=game,
             sentence=game.sentence,
             tone="" if not over else "good" if now.pick == now.best else "bad",
-            aside=_score_table(game),
+            aside=table_html(game.score),
             notes=_RULES,
             python=f"from rslab.studies.game import Game\n\nprint(Game{game.seed, game.sd, game.moves})",
             adjust={name: {"disabled": over} for name in playing} | {"next": {"disabled": not over}},
@@ -92,13 +93,3 @@ def game_page(link: str = "") -> Page:
 
 def _game_of(values: Values) -> Game:
     return Game(values["seed"], float(values["noise"]), values["moves"])
-
-
-def _score_table(game: Game) -> str:
-    if not game.score:
-        return ""
-    rows = "".join(
-        "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in row) + "</tr>"
-        for tag, row in zip(["th"] + ["td"] * len(game.score), game.score, strict=False)
-    )
-    return f'<table aria-label="Score">{rows}</table>'

@@ -3,12 +3,11 @@
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 from rslab import _shell
 from rslab._report import Table as Rows
-from rslab._report import warned
+from rslab._report import table_html, warned
 from rslab.errors import InputError
 from rslab.models.examples import EXAMPLES
 from rslab.plots.advice import advice_chart
@@ -211,7 +210,4 @@ def _advice_view(
 
 
 def _table(rows: Rows) -> str:
-    def line(row: Sequence[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell[:200])}</{tag}>" for cell in row) + "</tr>"
-
-    return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"
+    return table_html([[cell[:200] for cell in row] for row in rows])

@@ -35,6 +35,13 @@ Object.defineProperty(window, "jupyterapp", {
   },
 });
 
+// A wide table or formula scrolls by itself, so the keyboard must be able to reach it.
+addEventListener("DOMContentLoaded", () =>
+  new ResizeObserver(() => {
+    for (const box of document.querySelectorAll(".jp-RenderedHTMLCommon")) if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+  }).observe(document.querySelector("main")),
+);
+
 // Voilà calls these two: while a cell takes long, and when its own scripts have started.
 window.voila_heartbeat = () => {};
 window.voila_finish = () => document.getElementById("site-loading")?.remove();

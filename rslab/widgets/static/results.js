@@ -83,7 +83,5 @@ function resultPanel(spec, tools, download) {
   }
   const bar = make("div", { className: "rs-bar" }, csv, share, table, ...tools, progress, status);
   const list = (figure) => numbers.replaceChildren(...(figure ? numberTables(figure) : []));
-  // A wide table scrolls, so the keyboard must be able to reach it.
-  new ResizeObserver(() => (extra.scrollWidth > extra.clientWidth ? (extra.tabIndex = 0) : extra.removeAttribute("tabindex"))).observe(extra);
   return { elements: [sentence, bar, repeat, numbers, terms, notes, extra], aside, sentence, status, progress, show, list };
 }
