@@ -136,6 +136,8 @@ def _is_evident_setting(column: Column, numeric: list[Column], is_counted: bool)
         (column.is_whole and any(not other.is_whole for other in varied)) or (is_counted and in_blocks)
     ):
         return True
+    if varied and is_counted and counts.min() == counts.max() >= 2 and np.ptp(values) >= 2 * kinds:
+        return True  # Counts that agree by chance lie close together.
     if varied and counts.min() >= 3 and counts.max() <= 2 * counts.min():
         return counts.min() == counts.max() or size >= 12 or is_counted
     return False

@@ -74,6 +74,7 @@ def test_tables_with_one_reading(rows, hints, expected):
     [
         ("run,wait,cost 1,4.5,3.1 2,5.5,4.9 3,4.1,4.2", {}, "one scenario with two outputs"),
         ("rep,Kunden,Anteil 1,506,0.71 2,498,0.69 3,511,0.72", {}, "one scenario with two outputs"),
+        ("n,sim,frogs,z 100,3,162,-591 50,1,-89,-689 100,4,-11,213 50,2,287,849", {}, "'n' varies between"),
         ("tick,A,B 0,1.5,2.5 1,1.6,2.7 2,1.8,2.8", {}, "time steps of one run"),
         ("policy,step,y a,0,1 a,1,2 a,2,4 b,0,3 b,1,5 b,2,6", {}, "no column counts runs"),
         ("policy,rep,kpi,value a,1,wait,1 a,1,cost,9 b,1,wait,3 b,1,cost,8", {}, "--value-column wait"),
