@@ -50,7 +50,7 @@ def looking_chart(looks: Mapping[int, Selection], truth: Mapping[str, float], *,
     """Who is a contender at the latest look, beside the gap bound at each look so far, by its rows."""
     now, best = looks[max(looks)], max(truth.values())
     bounds = [found.gap_bound for found in looks.values()]
-    reach = best - min(truth.values())
+    reach = best - min(truth.values()) or 1
     rows = {
         "range": [math.log10(min(looks)) - 0.1, math.log10(last) + 0.1],
         "tickvals": [10, 30, 100, 300, 1000],

@@ -24,7 +24,7 @@ def test_the_prose_is_true(lesson):
     says("10 samples of each", min(lesson.sizes))
     says("trail by about 3.5", margin)
     says("100 samples of each and α = 0.05", 100, 0.05)
-    says("after 10,000 samples b is 3.6", 10_000, rslab.constants.anytime_boundary(2, 0.05, 10_000))
+    says("after 10,000 samples it is 3.6", 10_000, rslab.constants.anytime_boundary(2, 0.05, 10_000))
     says("after 50 rows", len(lesson.first_rows["1"]))
     says("a loss of 1 were bearable", 1)
     says("δ = 0.1", (means[1] - means[0]) / 5)
