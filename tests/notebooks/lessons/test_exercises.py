@@ -7,6 +7,8 @@ import pytest
 
 from rslab import Estimate
 from rslab.course import Prediction, Reply
+from rslab.widgets.controls import Slider
+from rslab.widgets.page import Page
 from tests.notebooks.lessons.lesson import CODE, LESSONS, Lesson, execute, worked_through
 
 SEEDS = (1, 2, 20241234)
@@ -117,6 +119,18 @@ def test_neither_an_options_place_nor_its_length_is_a_good_guess():
     assert len(places) == 3 and max(places.values()) <= 0.4 * len(predictions)
     longest = sum(each.answer == max(each.options, key=len) for each in predictions)
     assert longest <= 0.4 * len(predictions)
+
+
+@each_lesson
+def test_every_panel_draws_and_its_sliders_take_their_own_ends(number):
+    for panel in worked_through(number).showing(Page):
+        few = {"runs": 20} if "runs" in panel.defaults else {}
+        for slider in (
+            each for each in panel.controls if each.name in panel.only and isinstance(each, Slider)
+        ):
+            for stop in (slider.stops[0], slider.stops[-1]):
+                assert slider.clean(stop) == stop
+        assert panel.settled(**few).chart
 
 
 @each_lesson
