@@ -17,7 +17,7 @@ from rslab.procedures.base import within_delta
 _PLACES, _TURNS_UP, _FARE, _PENALTY, _FERRY_DELTA = 50, 0.85, 30, 60, 5
 # So many that every part of the takings shows.
 _OVERBOOKED = 62
-_CALLS = 2000
+_CALLS, _REPEATS = 2000, 20
 
 
 def days_in_a_sample(seed: int) -> NumberBox:
@@ -99,7 +99,8 @@ def _ferry_simulator(takings: Callable[[int, np.random.Generator], Any]) -> Repl
     samples = [takings(_OVERBOOKED, rng) for _ in range(_CALLS)]
     if not isinstance(samples[0], Real):
         return Reply(False, "A simulator returns one number. Take the `.mean()` of the crossings.")
-    if takings(_OVERBOOKED, np.random.default_rng(0)) != samples[0]:
+    again = np.random.default_rng(0)
+    if any(takings(_OVERBOOKED, again) != sample for sample in samples[:_REPEATS]):
         return Reply(False, "Draw all randomness from `rng`, or no seed can repeat your study.")
     cars = np.arange(_OVERBOOKED + 1)
     ways = np.array([math.comb(_OVERBOOKED, each) for each in cars], dtype=float)
