@@ -19,7 +19,7 @@ _TARGET = "target α"
 
 
 def error_axes() -> Axes:
-    return Axes("Real error probability", x=_TARGET, log_x=True, log_y=True, xaxis=_SHRINKING)
+    return Axes("Real error probability", x=_TARGET, log_x=True, log_y=True, xaxis=_SHRINKING, tab="Error")
 
 
 def estimate_axes(study: RateStudy) -> Axes:
@@ -28,7 +28,14 @@ def estimate_axes(study: RateStudy) -> Axes:
     xaxis = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
     # The room above the bars is for the notes.
     top = max(1.3 * _histogram(study)[1].max(), 0.01)
-    return Axes(title, x="Î ÷ I", log_x=True, xaxis=xaxis, yaxis={"tickformat": ".0%", "range": [0, top]})
+    return Axes(
+        title,
+        x="Î ÷ I",
+        log_x=True,
+        xaxis=xaxis,
+        yaxis={"tickformat": ".0%", "range": [0, top]},
+        tab="Estimates",
+    )
 
 
 def _histogram(study: RateStudy) -> tuple[np.ndarray, np.ndarray]:
@@ -44,9 +51,9 @@ def rate_chart(study: RateStudy) -> Chart:
     chart = Chart(
         [
             error_axes(),
-            Axes("Samples of each system (median)", **shrinking),  # type: ignore[arg-type]
+            Axes("Samples of each system (median)", tab="Sizes", **shrinking),  # type: ignore[arg-type]
             estimate_axes(study),
-            Axes("The pilot's own error, and exp(−nÎ)", x="n, the pilot's size", log_y=True),
+            Axes("The pilot's own error, and exp(−nÎ)", x="n, the pilot's size", log_y=True, tab="Pilot"),
         ]
     )
     draw_errors(chart, 0, study)

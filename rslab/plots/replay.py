@@ -28,7 +28,7 @@ def replay_chart(scenes: Sequence[Scene]) -> Chart:
         for scene in scenes
         for picture in (
             _samples(scene, most, racing),
-            _means(scene, most, levels),
+            _means(scene, most, levels, racing),
             scores.rule(scene) or rules.rule(scene, levels),
         )
     ]
@@ -85,7 +85,7 @@ def _samples(scene: Scene, most: int, racing: bool) -> Picture:
     return Picture(Axes(title, key, xaxis=rules.system_axis(scene), yaxis={"range": [0, 1.3 * most]}), draw)
 
 
-def _means(scene: Scene, most: int, levels: list[float]) -> Picture:
+def _means(scene: Scene, most: int, levels: list[float], racing: bool) -> Picture:
     sampling, truths = {i for i, _ in scene.moment.step.drawn}, scene.run.true_means
 
     def draw(chart: Chart, panel: int) -> None:
@@ -109,4 +109,5 @@ def _means(scene: Scene, most: int, levels: list[float]) -> Picture:
             chart.add(panel, true | {"hovertemplate": "true mean %{y:.4~r}<extra></extra>"})
 
     x = "samples" + ("    ◀ true mean" if truths else "")
-    return Picture(Axes("Running means", x, xaxis={"range": [0, 1.2 * most]}, yaxis={"range": levels}), draw)
+    title = f"{scene.run.procedure.label}: running means" if racing else "Running means"
+    return Picture(Axes(title, x, xaxis={"range": [0, 1.2 * most]}, yaxis={"range": levels}), draw)

@@ -33,7 +33,7 @@ def test_a_move_leaves_ghosts_holds_the_axis_and_is_put_in_words(page):
     assert scale == "linear" and wide[1] >= max(after["Rinott"])
     # The sentence is about σ = 2.5, the last point but one.
     ratio = after["KN"][-2] / before["KN"][-2]
-    expect(page.locator(".rs-change")).to_have_text(f"KN takes {ratio:.2g} times the samples of δ = 1.")
+    expect(page.locator(".rs-change")).to_have_text(f"KN takes {ratio:.1f} times the samples of δ = 1.")
 
     type_in(page, "Type δ", "1")
     settle(page)

@@ -177,6 +177,8 @@ function themed(figure) {
 }
 
 const MOST_ROWS = 200;
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const [DECIMAL, PERCENT] = ["decimal", "percent"].map((style) => new Intl.NumberFormat("en", { style, maximumSignificantDigits: 4 }));
 // A table for each subplot: a row for each x, and a column for each series.
 function numberTables({ data, layout }) {
   const plots = subplots(layout);
@@ -189,8 +191,7 @@ function numberTables({ data, layout }) {
     const shown = (value, axis) => {
       const label = axis.ticktext?.[axis.tickvals?.indexOf(value)];
       if (label !== undefined || typeof value !== "number") return bare(label ?? value);
-      const style = axis.tickformat?.endsWith("%") ? "percent" : "decimal";
-      return value.toLocaleString("en", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { style, maximumSignificantDigits: 4 });
+      return (Math.abs(value) >= 1000 ? WHOLE : axis.tickformat?.endsWith("%") ? PERCENT : DECIMAL).format(value);
     };
     const rows = new Map();
     traces.forEach((trace, column) => {

@@ -84,7 +84,7 @@ function changeInWords(view, earlier) {
   const [[value, low, high, text], [was, wasLow, wasHigh, wasText]] = [now.figures[name], then.figures[name]];
   const ratio = value / was;
   const digits = Math.abs(ratio - 1) < 0.015 ? 4 : ratio > 1 && ratio < 1.15 ? 3 : 2;
-  const times = low <= wasHigh && wasLow <= high ? "about" : `${ratio.toLocaleString("en", { maximumSignificantDigits: digits })} times`;
+  const times = low <= wasHigh && wasLow <= high ? "about" : `${ratio.toLocaleString("en", { minimumSignificantDigits: digits, maximumSignificantDigits: digits })} times`;
   const parts = { name, ratio: times, now: text, then: wasText, before: settingsBefore(view, earlier) };
   return now.words.replace(/{(\w+)}/g, (_, part) => parts[part]);
 }
