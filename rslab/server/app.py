@@ -74,7 +74,7 @@ def _configure_voila(site: Site) -> Voila:
         extension_allowlist=_EXTENSIONS,
         kernel_spec_manager_class=OwnKernelSpecs,
         page_config_hook=_page_config,
-        prelaunch_hook=handlers.add_opening,
+        prelaunch_hook=handlers.add_front_end,
         strip_sources=False,
     )
     # Thirty kernels that start at once on a laptop take their time.

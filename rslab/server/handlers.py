@@ -130,12 +130,17 @@ class Notebook(_Visit, VoilaHandler):
             self.seat.room.release(self.seat.kernel_id)
 
 
-def add_opening(page: Notebook, notebook: Any, **context: Any) -> None:
-    """If someone has opened this page before, have the template draw that screen while the kernel starts."""
+def add_front_end(page: Notebook, notebook: Any, **context: Any) -> None:
+    """A bundled dashboard brings its own scripts, and its opening screen if someone has seen that before."""
     assert page.seat
-    snapshot = page.site.shelf.get(page.seat.opening_key) if page.seat.opening_key else None
-    parts = {"script": frontend.script(), "style": frontend.style(), "snapshot": json.dumps(snapshot)}
-    notebook.metadata["rslab_opening"] = parts if snapshot else None
+    notebook.metadata["rslab_bundled"] = None
+    if page.seat.opening_key:
+        opening = page.site.shelf.get(page.seat.opening_key)
+        notebook.metadata["rslab_bundled"] = {
+            "script": frontend.script(),
+            "style": frontend.style(),
+            "opening": opening and json.dumps(opening),
+        }
 
 
 class SeatStatus(RequestHandler):

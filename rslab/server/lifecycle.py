@@ -113,8 +113,9 @@ async def _serve(sockets: list[socket.socket], site: Site, links: list[str], bro
 @contextlib.asynccontextmanager
 async def _child(module: str, *arguments: str, **options: Any) -> AsyncIterator[Any]:
     """One of this folder's programs. It does not see Ctrl-C, so it prints no traceback; it is ended here."""
-    command = sys.executable, "-P", "-m", f"rslab.server.{module}", *arguments
-    child = await asyncio.create_subprocess_exec(*command, **options, **_shell.out_of_reach_of_ctrl_c())
+    options |= _shell.out_of_reach_of_ctrl_c()
+    words = "-P", "-m", f"rslab.server.{module}", *arguments
+    child = await asyncio.create_subprocess_exec(sys.executable, *words, **options)
     try:
         yield child
     finally:

@@ -233,28 +233,34 @@ def test_under_a_prefix_no_request_leaves_it(site, new_visitor):
     assert [path for path in paths if not path.startswith("/stats/ann@uni/")] == []
 
 
-def test_a_known_page_is_drawn_before_its_kernel_answers_and_keeps_an_early_key_press(page):
-    scripts = []
-    page.route("**/voila.js", lambda route: scripts.append(route))
-    page.goto("/voila/render/best.ipynb", wait_until="commit")
+def test_a_known_page_is_drawn_without_its_kernel_and_no_key_press_is_lost(page):
+    # Here the network loses the connections that are made while `cut` is set.
+    page.add_init_script("""
+        window.cut = true;
+        window.WebSocket = class extends WebSocket {
+            constructor(url) { super(url); window.socket = this; }
+            set onopen(open) { super.onopen = () => (window.cut ? this.close() : open()); }
+            get readyState() { return window.cut ? WebSocket.CLOSED : super.readyState; }
+        };
+    """)
+    page.goto("/voila/render/best.ipynb")
     expect(page.locator(harness.CURVE).first).to_be_attached()
-    sentence = page.locator(".rs-sentence").text_content()
-    slider = page.locator("[data-control=alpha] input[type=range]")
-    slider.press("ArrowRight")
-    moved = slider.input_value()
-    scripts.pop().continue_()
-    expect(page.locator(harness.SETTLED)).to_be_visible()
-    expect(page.locator(".rslab-page")).to_have_count(1)
-    expect(slider).to_be_focused()
-    expect(slider).to_have_value(moved)
-    assert page.locator(".rs-sentence").text_content() != sentence
+    for alpha in ("0.1", "0.15"):
+        page.locator("[data-control=alpha] input[type=range]").press("ArrowRight")
+        expect(page.locator(".rslab-page")).to_have_attribute("data-state", "working")
+        sentence = page.locator(".rs-sentence").text_content()
+        page.evaluate("window.cut = false")
+        expect(page.locator(harness.SETTLED)).to_be_visible()
+        expect(page.get_by_label("Type α")).to_have_value(alpha)
+        assert page.locator(".rs-sentence").text_content() != sentence
+        page.evaluate("window.cut = true; socket.close()")
 
 
 def test_an_opening_screen_is_kept_for_its_own_link_only(page):
     def comes_drawn(query):
-        page.goto(f"/voila/render/best.ipynb?v=1&runs=200&{query}")
+        html = page.goto(f"/voila/render/best.ipynb?v=1&runs=200&{query}").text()
         expect(page.locator(harness.SETTLED)).to_be_visible()
-        return page.locator("#site-opening").count() == 1
+        return "200 runs a point" in html
 
     assert [comes_drawn(query) for query in ("seed=731", "seed=731", "seed=732")] == [False, True, False]
 

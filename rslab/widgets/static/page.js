@@ -183,25 +183,12 @@ function mount(el, { spec, values: opening, view: first }) {
     shown.settled = true;
     results.list(first.figure);
   }
-  return { root, spec, attach, close };
+  return { attach, close };
 }
 
-// A widget's view. It takes over the page that came with the HTML, so that no key press or focus is lost.
+// A widget's view.
 function render({ model, el }) {
-  const spec = model.get("spec");
-  let page = globalThis.rslabOpening;
-  if (page && spec.whole && page.spec.name === spec.name) {
-    delete globalThis.rslabOpening;
-    // Moving an element takes the focus from it, and `el` may not be in the document yet.
-    const move = () => {
-      if (!el.isConnected) return requestAnimationFrame(move);
-      const focused = page.root.contains(document.activeElement) && document.activeElement;
-      if (el.moveBefore) el.moveBefore(page.root, null);
-      else el.append(page.root);
-      if (focused) focused.focus({ preventScroll: true });
-    };
-    move();
-  } else page = mount(el, { spec });
+  const page = mount(el, { spec: model.get("spec") });
   page.attach(model);
   return page.close;
 }
