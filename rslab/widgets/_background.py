@@ -23,6 +23,9 @@ class Worker:
     def is_current(self) -> bool:
         return self._thread is threading.current_thread()
 
+    def cancel(self) -> None:
+        self._stop.set()
+
     def submit(self, job: Job) -> None:
         with self._lock:
             self._stop.set()

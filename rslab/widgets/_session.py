@@ -56,10 +56,11 @@ class Session:
         self._worker.submit(partial(self._handle, 0, {}, None))
 
     def close(self) -> None:
-        with self._lock:
-            self._request += 1
-            self._listening = False
-            self._worker.submit(lambda stop: self._ended.set())
+        """Widgets are closed while Python exits too, when waiting for a lock or a thread would never end."""
+        self._request += 1
+        self._listening = False
+        self._worker.cancel()
+        self._ended.set()
 
     def receive(self, message: Message, buffers: list[memoryview]) -> None:
         kind = message.get("type")

@@ -157,3 +157,13 @@ def test_live_draws_any_result_or_figure_with_plain_numbers(make):
 def test_live_names_a_mistake(function, controls, cause):
     with pytest.raises(rslab.InputError, match=cause):
         rslab.live(function, controls).settled()
+
+
+def test_closing_starts_no_thread_since_none_can_start_while_python_exits(monkeypatch):
+    panel = best_page().panel(**SMALL).widget()
+    panel.settled()
+    while worker := panel._session._worker._thread:
+        worker.join()
+    monkeypatch.setattr(threading.Thread, "start", lambda thread: pytest.fail("A thread was started."))
+    panel.close()
+    assert panel.comm is None
