@@ -74,8 +74,9 @@ def _api_pages():
     public = {thing: f"rslab.{name}" for name in rslab.__all__ if callable(thing := getattr(rslab, name))}
     for function in filter(inspect.isfunction, list(public)):
         result = inspect.get_annotations(function)["return"]
-        result = function.__globals__[result] if isinstance(result, str) else result
-        public.setdefault(result, f"{result.__module__}.{result.__name__}")
+        result = function.__globals__.get(result, result)
+        if inspect.isclass(result) and _kind(result) == "Results":
+            public.setdefault(result, f"{result.__module__}.{result.__name__}")
     for thing, path in public.items():
         entries[_kind(thing)].append(_entry(path, thing))
     for module in (importlib.import_module(f"rslab.{name}") for name in MODULES):
