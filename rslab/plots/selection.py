@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 from rslab._palette import BLUE, GREEN, ORANGE
 from rslab.engine.results.selection import Selection
 from rslab.plots.style import FAINT, MUTED, Axes, Chart, plain, translucent
-from rslab.studies.analyze.result import distinct_systems, with_copies
+from rslab.studies.analyze.result import distinct_systems, needs_delta, with_copies
 
 _MOST_NAMED, _NAMED_OF_MANY = 24, 18
 _MOST_BARS = 2_000
@@ -73,7 +73,8 @@ def selection_chart(selection: Selection) -> Chart:
 
     chart = Chart(axes, columns=len(axes), height=max(300, 130 + 19 * len(named)))
     _dots(chart, 0, selection, named, means, spans)
-    if means and not selection.intervals and getattr(selection, "has_delta", True):
+    has_delta = getattr(selection, "has_delta", True) and needs_delta(type(selection.procedure))
+    if means and not selection.intervals and has_delta:
         _indifference_zone(chart, means[ranked[0]], sign * selection.procedure.delta)
     if selection.mcb:
         _dots(chart, 1, selection, named, _leads(means, ranked), selection.mcb)

@@ -12,9 +12,10 @@ from rslab.errors import InputError
 from rslab.models.examples import EXAMPLES
 from rslab.plots.advice import advice_chart
 from rslab.plots.selection import selection_chart
+from rslab.procedures import CATALOGUE
 from rslab.studies.advise.ranking import Advice, advise
 from rslab.studies.analyze.decision import analyze, provisional_delta
-from rslab.studies.analyze.result import Analysis
+from rslab.studies.analyze.result import Analysis, needs_delta
 from rslab.tables import Hints
 from rslab.widgets.controls import Control, File, Values
 from rslab.widgets.own_data_controls import UPLOAD, controls
@@ -84,12 +85,12 @@ class _Visit:
             "standard": values["standard"].strip() or usual_standard or None,
         }
         usual_delta, notes = example.delta if example else provisional_delta(data.table.columns), []
-        needs_delta = _needs_delta(values | settings)
-        if needs_delta and values["delta"] is None:
+        wants_delta = _wants_delta(values | settings)
+        if wants_delta and values["delta"] is None:
             settings["delta"] = usual_delta
             notes = [] if example else [f"δ = {usual_delta:g} is only a placeholder. {_TYPE_DELTA}"]
         adjust = {
-            "delta": {"placeholder": f"{usual_delta:g}" if needs_delta else "none"},
+            "delta": {"placeholder": f"{usual_delta:g}" if wants_delta else "none"},
             "n0": {"placeholder": f"{min(map(len, data.table.columns.values()))}"},
             "standard": {"placeholder": usual_standard or "none"},
         }
@@ -126,9 +127,12 @@ class _Visit:
                 )
 
 
-def _needs_delta(values: Values) -> bool:
+def _wants_delta(values: Values) -> bool:
     has_standard = values["standard"] is not None or values["standard_mean"] is not None
-    return values["show"] == "advice" or has_standard or values["procedure"] not in ("default", "anytime")
+    name = values["procedure"]
+    if values["show"] == "advice" or has_standard or name == "auto":
+        return True
+    return name not in ("default", "anytime") and needs_delta(CATALOGUE[name])
 
 
 def _verdict(data: Data, values: Values, settings: Values, notes: list[str]) -> View:
@@ -143,7 +147,7 @@ def _verdict(data: Data, values: Values, settings: Values, notes: list[str]) -> 
     if not result.has_delta:
         steps = ["To narrow it, add replications. To learn how many it takes, type δ."] * bool(steps)
     else:
-        used += f", δ = {procedure.delta:g}, n₀ = {procedure.n0:,}"
+        used += f", δ = {procedure.delta:g}" * needs_delta(type(procedure)) + f", n₀ = {procedure.n0:,}"
         if steps and data.file and values["n0"] is None and not procedure.valid_at_any_time:
             steps[-1] += f" So type {procedure.n0} into the box for n₀ before you bring more data."
     direction = f" {'Smaller' if result.minimize else 'Larger'} is taken as better."

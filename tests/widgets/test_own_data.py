@@ -161,3 +161,13 @@ def test_every_procedure_for_the_best_that_the_page_offers_gives_a_verdict():
         view = data_page().settled(procedure=name)
         assert f"procedure={name!r}" in view.python or name == "anytime"
         assert view.sentence and view.chart.to_dict()["data"]
+
+
+@pytest.mark.parametrize(("name", "has_delta"), [("subset", False), ("nsgs", True), ("auto", True)])
+def test_a_delta_is_asked_for_stated_and_drawn_only_if_the_procedure_uses_one(name, has_delta):
+    text = "a,b\n5.1,7.2\n4.8,6.9\n5.3,7.1\n4.9,6.8\n5.0,7.3"
+    view = data_page().settled(source="paste", text=text, procedure=name)
+    drawn = [shape.get("name") for shape in view.chart.layout.get("shapes", [])]
+    assert any("only a placeholder" in note for note in view.notes) == has_delta
+    assert ("δ =" in view.notes[-1]) == has_delta
+    assert ("within δ" in drawn) == has_delta

@@ -21,7 +21,6 @@ from rslab.systems.synthetic import Synthetic
 
 TABLES = (3, 4, 5, 6)
 CHENS_OWN = ("capc", "capc2")
-PROCEDURES = ("ng", "fsp", *CHENS_OWN)
 AS_PRINTED, AS_INFERRED = "systems as printed", "systems as inferred"
 
 
