@@ -23,7 +23,10 @@ PlotFile = Annotated[
 
 
 def protect(inputs: Iterable[str | Path | None], *outputs: Path | None) -> None:
-    """Refuse an output that would replace one of the inputs, whether or not that exists yet."""
+    """Refuse an output that would replace an input or another output, whether or not that exists yet."""
+    targets = [os.path.realpath(output) for output in outputs if output]
+    if len(set(targets)) < len(targets):
+        raise InputError("Two outputs name the same file. Give each its own.")
     for given in filter(None, inputs):
         for output in filter(None, outputs):
             both_exist = os.path.exists(given) and output.exists()

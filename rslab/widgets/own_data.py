@@ -13,6 +13,7 @@ from rslab.models.examples import EXAMPLES
 from rslab.plots.advice import advice_chart
 from rslab.plots.selection import selection_chart
 from rslab.procedures import CATALOGUE
+from rslab.procedures.base import MAX_K
 from rslab.studies.advise.ranking import Advice, advise
 from rslab.studies.analyze.decision import analyze, provisional_delta
 from rslab.studies.analyze.result import Analysis, needs_delta
@@ -23,8 +24,8 @@ from rslab.widgets.own_data_source import Data, Source
 from rslab.widgets.own_data_words import in_page_words
 from rslab.widgets.page import Page, View
 
-# These look at every pair of systems, and a run cannot be stopped midway.
-_ALL_PAIRS, _MOST_PAIRED = ("kn", "fsp", "mss", "capc", "capc2"), 1_200
+# For procedures that look at every pair of systems, since a run cannot be stopped midway.
+_MOST_PAIRED = 1_200
 _ADVICE_RUNS = (100, 1_000)
 _TYPE_DELTA = "Type the smallest difference that matters to you."
 
@@ -137,8 +138,14 @@ def _wants_delta(values: Values) -> bool:
 
 def _verdict(data: Data, values: Values, settings: Values, notes: list[str]) -> View:
     name = None if values["procedure"] in ("default", "auto") else values["procedure"]
-    if name in _ALL_PAIRS and len(data.table.columns) > _MOST_PAIRED:
-        raise InputError(f"This page runs {name} on at most {_MOST_PAIRED:,} systems. Use `rslab analyze`.")
+    # With common random numbers and a δ, the default procedure and the subset compare all pairs too.
+    paired = name and CATALOGUE[name].max_k < MAX_K
+    if name == "subset" or (name is None and settings.get("delta")):
+        paired = values["crn"]
+    if paired and len(data.table.columns) > _MOST_PAIRED:
+        raise InputError(
+            f"This page compares all pairs of at most {_MOST_PAIRED:,} systems. Use `rslab analyze`."
+        )
     own = {option: values[option] for option in ("n0", "standard_mean", "crn")}
     seed = values["seed"] if name == "rand" else None
     result = analyze(data.table, name, **settings, **own, seed=seed, **data.hints)

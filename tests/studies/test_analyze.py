@@ -154,6 +154,7 @@ def test_hyperfine_is_minimised(analyze, tmp_path):
         ("--delta 1 --set layout=long", "Unknown option"),
         ("--delta 1 --encoding klingon", "Unknown encoding"),
         ("--delta 1 --csv runs.csv", "is also an input"),
+        ("--delta 1 --csv out --plot ./out", "name the same file"),
     ],
 )
 def test_bad_input_is_one_line(analyze, tmp_path, options, words):

@@ -171,3 +171,12 @@ def test_a_delta_is_asked_for_stated_and_drawn_only_if_the_procedure_uses_one(na
     assert any("only a placeholder" in note for note in view.notes) == has_delta
     assert ("δ =" in view.notes[-1]) == has_delta
     assert ("within δ" in drawn) == has_delta
+
+
+@pytest.mark.parametrize(
+    "settings", [{"procedure": "knpp"}, {"procedure": "subset", "crn": True}, {"crn": True}]
+)
+def test_too_many_pairs_are_refused_at_once(settings):
+    text = "\n".join(",".join(f"{row + i / 7:.3f}" for i in range(1201)) for row in (5, 3, 4))
+    with pytest.raises(rslab.InputError, match="all pairs of at most 1,200 systems"):
+        data_page().settled(source="paste", text=text, delta=1, **settings)
