@@ -59,7 +59,9 @@ def lab(tmp_path_factory):
     command = [*harness.RSLAB, "lab", str(folder), "--port", "0", "--no-browser"]
     with harness.Server(command, env=environment) as running:
         running.folder = folder
-        running.open_url = lambda path: f"{running.url}/lab/tree/{path}?{running.link.partition('?')[2]}"
+        # Without the reset, Lab would reopen the notebooks of an earlier test.
+        token = running.link.partition("?")[2]
+        running.open_url = lambda path: f"{running.url}/lab/tree/{path}?{token}&reset"
         yield running
 
 

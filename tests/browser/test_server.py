@@ -79,8 +79,7 @@ def test_the_landing_page_shows_every_page_with_its_question(page):
     assert pages
     for listed in pages:
         about = json.loads(listed.file.read_bytes())["metadata"]["rslab"]
-        card = page.locator(f'a[href="/voila/render/{listed.address}"]')
-        expect(card).to_contain_text(about["title"])
+        card = page.locator(f'a[href="/voila/render/{listed.address}"]', has_text=about["title"])
         expect(card).to_contain_text(about["question"])
 
 

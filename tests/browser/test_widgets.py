@@ -93,7 +93,7 @@ def test_homework_is_linked_moved_saved_and_exported(new_visitor, lab, tmp_path)
     path = lab.folder / "homework.ipynb"
     write_notebook(path, LINKED)
     page = new_visitor().new_page()
-    page.goto(lab.open_url(path.name) + "&reset")
+    page.goto(lab.open_url(path.name))
     run_all_cells(page)
     expect(page.locator(harness.CURVE).first).to_be_attached()
 
@@ -129,7 +129,7 @@ def test_homework_is_linked_moved_saved_and_exported(new_visitor, lab, tmp_path)
     reader = new_visitor()
     tab = without_cdn(reader)
     page.goto("about:blank")
-    for address in (lab.open_url("handed-in.ipynb") + "&reset", (tmp_path / "export.html").as_uri()):
+    for address in (lab.open_url("handed-in.ipynb"), (tmp_path / "export.html").as_uri()):
         tab.goto(address)
         expect(tab.locator(".rslab-still b")).to_have_text(re.compile(f"^{re.escape(sentence[:60])}"))
         image = tab.get_by_alt_text("The panel’s last figure")
@@ -142,7 +142,7 @@ def test_homework_is_linked_moved_saved_and_exported(new_visitor, lab, tmp_path)
 def test_explore_runs_in_jupyterlab(new_visitor, lab):
     short_explore(lab.folder / "short.ipynb")
     page = new_visitor().new_page()
-    page.goto(lab.open_url("short.ipynb") + "&reset")
+    page.goto(lab.open_url("short.ipynb"))
     run_all_cells(page)
     moves_explore(page)
 

@@ -26,7 +26,7 @@ def test_pages_run_with_no_fork_and_a_registry_that_calls_scripts_plain_text(mon
         page = requests.get(f"{server.url}/voila/render/game.ipynb").text
         assert "application/vnd.jupyter.widget-view+json" in page
         assert not any("rslab.server.forking" in child.cmdline() for child in server.children())
-        script = requests.get(server.url + re.search(r'src="(\S+/voila\.js)"', page)[1])
+        script = requests.get(server.url + re.search(r'loadPlotly\("(\S+\.js)"\)', page)[1])
         assert script.headers["Content-Type"] == "text/javascript"
 
 
