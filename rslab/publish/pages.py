@@ -16,11 +16,12 @@ from urllib.parse import quote, unquote
 import jinja2
 from nbformat import NotebookNode
 
-from rslab.publish import PANEL_TYPE, plotly_js
+from rslab.publish import PANEL_TYPE
 from rslab.publish.manifest import Entry
 from rslab.publish.plan import PagePlan
 from rslab.runner import page as notebook_page
 from rslab.runner.folder import digest
+from rslab.server import plotly_js
 from rslab.widgets import frontend
 
 _TEMPLATES = jinja2.Environment(

@@ -3,7 +3,6 @@
 import logging
 import mimetypes
 from importlib.metadata import version
-from importlib.resources import files
 from itertools import dropwhile
 from typing import Any
 
@@ -17,7 +16,7 @@ from voila.configuration import VoilaConfiguration
 from voila.static_file_handler import TemplateStaticFileHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
-from rslab.server import MAX_MESSAGE_BYTES, handlers
+from rslab.server import MAX_MESSAGE_BYTES, handlers, plotly_js
 from rslab.server.seats import OwnKernelSpecs, Room
 from rslab.server.site import PLOTLY_FOLDER, Site
 
@@ -43,7 +42,7 @@ class Dashboards(Application):
         self.site = site
         self.room = Room(voila.kernel_manager, site.limits, site.scratch, site.environment)
         super().__init__(
-            _routes(voila, site.base_url),
+            _routes(voila, site),
             **settings,
             site=site,
             room=self.room,
@@ -115,16 +114,18 @@ def _page_config(
     }
 
 
-def _routes(voila: Voila, base_url: str) -> list[Any]:
+def _routes(voila: Voila, site: Site) -> list[Any]:
     page = {
         "template_paths": voila.template_paths,
         "config": voila.config,
         "voila_configuration": voila.voila_configuration,
     }
-    plotly_data = str(files("plotly") / "package_data")
+    plotly_folder = site.scratch / "plotly"
+    plotly_folder.mkdir(exist_ok=True)
+    (plotly_folder / "plotly.min.js").write_text(plotly_js.script(), encoding="utf-8")
     return [
         ("/", handlers.Landing),
-        ("/voila/tree/?", RedirectHandler, {"url": base_url}),
+        ("/voila/tree/?", RedirectHandler, {"url": site.base_url}),
         ("/voila/render/(.*)", handlers.Notebook, page),
         (f"/api/kernels/{_KERNEL_ID}", KernelHandler),
         (f"/api/kernels/{_KERNEL_ID}/channels", VoilaKernelWebsocketHandler),
@@ -132,5 +133,5 @@ def _routes(voila: Voila, base_url: str) -> list[Any]:
         ("/voila/templates/(lab/static/.*)", TemplateStaticFileHandler),
         ("/voila/labextensions/(.*)", handlers.VersionedFile, {"path": voila.labextensions_path}),
         (f"/{_VOILA_FOLDER}/(.*)", handlers.VersionedFile, {"path": voila.static_paths}),
-        (rf"/{PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": plotly_data}),
+        (rf"/{PLOTLY_FOLDER}/(plotly\.min\.js)", handlers.VersionedFile, {"path": str(plotly_folder)}),
     ]
