@@ -4,6 +4,7 @@ A warning needs an effect that is both large and significant at 1% over all the 
 data rarely get one. No warning is no proof: ten replications hide a lot.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from enum import Enum
@@ -126,14 +127,15 @@ def _few(names: Iterable[str]) -> str:
 
 
 def _standardised(values: Values) -> Values:
-    centred = values - values.mean()
+    centred = values - values.sum() / len(values)
     centred /= np.abs(centred).max()
-    return centred / np.sqrt(np.mean(centred**2))
+    return centred / math.sqrt(centred @ centred / len(values))
 
 
 def _ranks(values: Values) -> Values:
-    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts - 1) / 2)[which]
+    """From 1, with ties at their mean rank."""
+    ordered = np.sort(values)
+    return (ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1) / 2
 
 
 def _some(names: list[str], flagged: NDArray[np.bool_]) -> str:
@@ -149,7 +151,7 @@ def skew_score(skew: Values, n: Values) -> Values:
 
 
 def _skew(columns: Mapping[str, Values]) -> str | None:
-    skews = np.array([np.mean(_standardised(values) ** 3) for values in columns.values()])
+    skews = np.array([(z := _standardised(values)) @ (z * z) / len(z) for values in columns.values()])
     lengths = np.array([len(values) for values in columns.values()], dtype=float)
     chance = 2 * ndtr(-np.abs(skew_score(skews, lengths)))
     flagged = (np.abs(skews) > _STRONG_SKEW) & (chance * len(columns) < _LEVEL)
@@ -161,12 +163,18 @@ def _skew(columns: Mapping[str, Values]) -> str | None:
     )
 
 
+def _lag_one(ranks: Values) -> float:
+    steps, centred = ranks[1:] - ranks[:-1], ranks - (len(ranks) + 1) / 2
+    return float(1 - steps @ steps / (2 * centred @ centred))
+
+
 def _along(ranks: Mapping[str, Values]) -> str | None:
     """Von Neumann's ratio on ranks (Bartels 1982), which an outlier cannot sway."""
     # Where most values are tied, two neighbours that differ from the rest would look like a pattern.
-    usable = {name: r for name, r in ranks.items() if 2 * np.count_nonzero(r == np.median(r)) <= len(r)}
+    middles = {name: np.sort(r)[len(r) // 2] for name, r in ranks.items()}
+    usable = {name: r for name, r in ranks.items() if 2 * np.count_nonzero(r == middles[name]) <= len(r)}
     n = np.array([len(r) for r in usable.values()], dtype=float)
-    lag = np.array([1 - np.sum(np.diff(_standardised(r)) ** 2) / (2 * len(r)) for r in usable.values()])
+    lag = np.array([_lag_one(r) for r in usable.values()])
     chance = 2 * ndtr(-np.abs(lag) / np.sqrt((n - 2) / (n**2 - 1)))
     flagged = (np.abs(lag) > _STRONG_CORRELATION) & (chance * len(usable) < _LEVEL)
     if not flagged.any():

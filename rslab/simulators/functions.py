@@ -100,6 +100,8 @@ def replicate(name: str, simulator: Any, rng: np.random.Generator, r: int, cold:
 
 
 def _number(result: Any) -> float:
+    if isinstance(result, float):
+        return float(result)
     with suppress(TypeError, ValueError, OverflowError):
         return math.nan if isinstance(result, str | bytes) else float(result)
     if outputs := named_outputs(result):
