@@ -237,7 +237,7 @@ class Source:
         return values - self._origin if self._sign > 0 else self._origin - values
 
     def _read_ahead(self, i: int) -> list[float] | None:
-        if self._peek is None or self._origin is None or i not in range(self._known + 1, len(self.counts)):
+        if self._peek is None or self._origin is None or not self._known < i < len(self.counts) or i % 1:
             return None
         i = int(i)
         self._unsummed.setdefault(i, self.counts[i])
