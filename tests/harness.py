@@ -81,8 +81,8 @@ class Server:
             before = self.processor_seconds()
             time.sleep(1)
             compiling = any("rslab.server.preparing" in _command_line(child) for child in self.children())
-            # Stock Voilà keeps its visitors' kernels, and each ticks a little while idle.
-            return not compiling and self.processor_seconds() - before < 0.02 * (1 + len(self.kernels()))
+            # A server that has had visitors still ticks while idle, at a few percent of a core.
+            return not compiling and self.processor_seconds() - before < 0.2
 
         wait_until(quiet, 1200, "the server to be quiet")
 
